@@ -3,13 +3,15 @@
 import html
 import re
 import unicodedata
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from fractions import Fraction
 from functools import lru_cache
+from itertools import takewhile
+from statistics import mode
 from typing import Any
 
 from ...display import count, listing
@@ -64,11 +66,11 @@ def number(text: str) -> Fraction | None:
 def ordinal(text: str, loosely: bool = False) -> int | None:
     """The 2 in '2nd', 'Choice 2' or 'Your second choice?'; loosely, also in '2nd studio' or '2'."""
     parts = re.findall(r"\d{1,9}(?:st|nd|rd|th)?|[^\W\d]+", words(text).replace("é", "e"))
-    places = [ORDINALS.index(part) + 1 for part in parts if part in ORDINALS]
-    places += [int(part[:-2]) for part in parts if part[0].isdecimal() and not part.isdecimal()]
     said = {"choice", "preference", "pref", "rank", "pick", "wish"} & set(parts)
+    places = [ORDINALS.index(part) + 1 for part in parts if part in ORDINALS]
+    places += [int(part[:-2]) for part in parts if re.match(r"\d+\D", part)]
     if said or (loosely and len(parts) == 1):
-        places += [int(part) for part in reversed(parts) if part.isdecimal() and len(part) < 4]
+        places += map(int, re.findall(r"\b\d{1,3}\b", " ".join(reversed(parts))))
     return places[0] if places and (said or loosely or len(parts) == 1) else None
 
 
@@ -86,17 +88,17 @@ class Question(InputError):
 
     def __init__(self, message: str, *answers: Keywords) -> None:
         super().__init__(message)
-        self.answers = answers
+        # A call has to fit on a screen.
+        self.answers = list(takewhile(lambda answer: len(str(answer)) < 800, answers))
 
 
 @dataclass
 class Problems:
     """Collects what is wrong, so that the user can mend it all in one go."""
 
-    asked: list[str] = field(default_factory=list)  # the questions whose answers were guessed
+    asked: Keywords = field(default_factory=dict)  # each question, with the answer that was guessed
     found: dict[str, list] = field(default_factory=dict)  # by kind: a message and all the places
     warnings: list[str] = field(default_factory=list)
-    absurd: bool = False  # whether the guess must not be offered
 
     def add(self, where: object, message: str) -> None:
         kind = re.sub(r" Did you mean.*?\?|'.*?'|\".*?\"|\d+", "", message)
@@ -117,7 +119,8 @@ class Problems:
 
     def report(self) -> str:
         """The questions that were asked, and a line for each kind of problem."""
-        lines = list(self.asked)
+        tried = " Tried {}" * bool(self.found)  # as the problems may come from a wrong guess
+        lines = [doubt + tried.format(str(answer)[:80]) for doubt, answer in self.asked.items()]
         for message, first, *others in self.found.values():
             rows = dict.fromkeys(getattr(place, "row", place) for place in others if place != first)
             more = f" Likewise {len(others):,} more, in row {listing(rows)}." if rows else ""
@@ -219,15 +222,17 @@ def spellings(cells: Iterable[Cell]) -> dict[str, str]:
     uses = defaultdict(list)
     for cell in cells:
         uses[cell.key].append(cell)
-    names = {}
-    for name, used in uses.items():
-        times = Counter(cell.text for cell in used)
-        names[name] = min(times, key=lambda t: (-times[t], t.islower() or t.isupper(), t))
-    for name, used in uses.items() if len(uses) <= 500 else ():  # comparing all pairs is slow
-        others = (other for other in uses if len(uses[other]) > 1 == len(used))
-        if close := near(name, others, 0.85):
-            used[0].warn(
-                f"{names[name]!r} occurs once, and was kept apart from {names[close]!r}. "
+    common = [name for name in uses if len(uses[name]) > 1]
+    names = {
+        name: mode(
+            sorted((cell.text for cell in used), key=lambda t: (t.islower() or t.isupper(), t))
+        )
+        for name, used in uses.items()
+    }
+    for name, (cell, *others) in uses.items() if len(uses) <= 500 else ():  # as it is slow
+        if not others and (close := near(name, common, 0.85)):
+            cell.warn(
+                f"{cell.text!r} occurs once, and was kept apart from {names[close]!r}. "
                 "If they are the same, correct it, in the table or with read_as=.",
             )
     return names

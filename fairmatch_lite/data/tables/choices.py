@@ -26,8 +26,6 @@ from .readings import Layout
 from .scales import read_scale
 from .sheets import Column, Sheet, mark
 
-PACKED = [{"packed": "order"}, {"packed": "tie"}]
-
 
 def read_choices(sheet: Sheet, told: Told, listed: Names) -> tuple:
     """The platforms, and by each id's key the ranking and the vetoes. `listed` may be empty."""
@@ -48,14 +46,14 @@ def read_choices(sheet: Sheet, told: Told, listed: Names) -> tuple:
         raise InputError(f"{sheet}: no choices were found under the header.")
 
     names = listed or Names(spellings(cell for _, cell, _ in picks).values())
-    head = layout.columns[0].head
-    guessed = layout.kind != "grid" and "choices" not in told.header
-    if guessed and names.find(head.text) and number(head.text) is None:
-        answers = ({"header": {"choices": row}} for row in (False, head.row))
-        raise Question(f"{head}: this names a platform. Is the row a header?", *answers)
-    absurd.check(picks, layout.kind, listed, told)
-    if sheet.problems.asked:
-        absurd.check_guess(sheet, layout, picks, told)
+    asked = sheet.problems.asked
+    heads = [c.head for c in layout.columns if names.find(c.title) and number(c.title) is None]
+    if heads and layout.kind != "grid" and (asked or "choices" not in told.header):
+        answers = ({"header": {"choices": row}} for row in (False, heads[0].row))
+        raise Question(f"{heads[0]}: this names a platform. Is the row a header?", *answers)
+    absurd.check(picks, layout, listed, told, asked)
+    if asked:
+        absurd.check_guess(sheet, layout, picks, listed, told)
     for column in vetoing:
         vetoes = _as_meant(_vetoes(column, layout, told, names), layout, told)
         picks += [pick for pick in vetoes if listed or names.find(pick[1].text)]
@@ -74,13 +72,7 @@ def _ranked(sheet: Sheet, layout: Layout, told: Told, listed: Names) -> Iterator
     several = [cells[text] for text, parts in lists.items() if len(parts) > 1]
     unsaid = bool(several) and not told.packed and alone
     if unsaid and not all_ranked(cells, listed):
-        # Ticked boxes come in the form's order, so no two people have them the other way round.
-        pairs = {pair for parts in lists.values() for pair in pairwise(parts)}
-        ticks = len(lists) > 2 and not any(pair[::-1] in pairs for pair in pairs)
-        raise Question(
-            f"{several[0]}: is {several[0].text[:60]!r} a ranking (order), or equally good (tie)?",
-            *PACKED[:: -1 if ticks else 1],
-        )
+        raise _order_or_tie(f"{several[0]}: is {several[0].text[:60]!r}", [*lists.values()])
     if told.packed in ("order", "tie") and not several:
         (sheet.problems.warn if listed else sheet.problems.add)(
             sheet,
@@ -95,6 +87,15 @@ def _ranked(sheet: Sheet, layout: Layout, told: Told, listed: Names) -> Iterator
                 for n, part in enumerate(lists.get(cell.text, ())):
                     if key(part) not in empty:
                         yield who, cell.saying(part), (place, n * ordered)
+
+
+def _order_or_tie(about: str, lists: list[list[str]]) -> Question:
+    """Ticked boxes come in the form's order, so no two people have them the other way round."""
+    pairs = set(chain(*map(pairwise, lists)))
+    ticks = len({*map(tuple, lists)}) > 2 and not any(pair[::-1] in pairs for pair in pairs)
+    answers = [{"packed": "order"}, {"packed": "tie"}]
+    message = f"{about} a ranking (order), or equally good (tie)?"
+    return Question(message, *answers[:: -1 if ticks else 1])
 
 
 def _grid(sheet: Sheet, layout: Layout, told: Told, listed: Names) -> Iterator[Pick]:
@@ -117,8 +118,11 @@ def _long(sheet: Sheet, layout: Layout, told: Told, listed: Names) -> Iterator[P
     entries = [(who, name, cell) for who, name, cell in rows if name.text or cell.text]
     if names is answers:
         if told.packed not in ("order", "tie"):
-            message = f"{sheet} gives no ranks. Are the rows best first (order), or a tie?"
-            raise Question(message, *PACKED)
+            lists = [
+                [name.text for _, name, _ in own]
+                for _, own in groupby(entries, lambda e: e[0].text)
+            ]
+            raise _order_or_tie(f"{sheet} gives no ranks. Are a person's rows", lists)
         ordered = told.packed == "order"
         return ((who, name, (n * ordered,)) for n, (who, name, _) in enumerate(entries))
     unexplained = NOTHING - told.meanings.keys()

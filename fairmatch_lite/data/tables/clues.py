@@ -1,8 +1,8 @@
 """What the cells and headers of some columns have in common. Nothing here decides or asks."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from statistics import mean, median_low
 
@@ -18,29 +18,37 @@ COUNT = rf"\d+(st|nd|rd|th|[a-zè]{{1,3}}\b)?|{'|'.join(ORDINALS)}"  # as in 2nd
 VETO = [r".*\b(conflicts?|coi|veto(es)?|avoid|exclu\w+|(not|t) (want|like|wish))\b.*"]
 
 
-def naming(columns: Columns, platforms: Names, least: float = 0.5) -> Columns:
+def naming(columns: Columns, platforms: Names) -> Columns:
     """The columns in which most answers name platforms."""
+    return [
+        c
+        for c in columns
+        if c.answers
+        and sum(n if platforms.within(text) else -n for text, n in c.answers.most_common(50)) >= 0
+    ]
 
-    def share(column: Column) -> float:
-        common = column.answers.most_common(50)
-        return sum(n for text, n in common if platforms.within(text)) / sum(n for _, n in common)
 
-    return [column for column in columns if column.answers and share(column) >= least]
+def grouped(columns: Columns, by: Callable) -> list[Columns]:
+    """The sets of two or more columns on which `by` agrees, the largest first."""
+    parts = nx.utils.groups({column: by(column) for column in columns}).values()
+    ordered = ([c for c in columns if c in part] for part in parts if len(part) > 1)
+    return sorted(ordered, key=len, reverse=True)
 
 
 def blocks(columns: Columns) -> list[Columns]:
-    """Sets of columns that draw their answers from one stock, the largest first."""
+    """Sets of columns that draw their answers from one stock."""
     holders = Counter(text for column in columns for text in column.answers)
-    graph = nx.Graph()
+    joined = nx.utils.UnionFind()
     for column in columns:
         shared = [text for text in column.answers if holders[text] > 1]
         if 3 * sum(column.answers[text] for text in shared) >= column.answers.total():
-            graph.add_edges_from((column, text) for text in shared)
-    return _largest_first(sorted(part & set(columns)) for part in nx.connected_components(graph))
+            joined.union(column, *shared)
+    return grouped(sorted(columns), joined.__getitem__)
 
 
-def _largest_first(parts: Iterable[Columns]) -> list[Columns]:
-    return sorted((part for part in parts if len(part) > 1), key=len, reverse=True)
+def related(columns: Columns) -> bool:
+    """Does any answer come in two of them?"""
+    return sum(len(column.answers) for column in columns) > len(stock(columns))
 
 
 def counts(header: str) -> list[int]:
@@ -48,12 +56,14 @@ def counts(header: str) -> list[int]:
     return list(map(int, re.findall(r"\d{1,9}", header.translate(HAN))))
 
 
+def by_number(columns: Columns) -> Columns:
+    """In the order in which their headers count."""
+    return sorted(columns, key=lambda c: (ordinal(c.title, loosely=True) or 0, counts(c.title)))
+
+
 def families(columns: Columns) -> list[Columns]:
-    """Sets of columns whose headers differ at most in a number, the largest first."""
-    shapes = defaultdict(list)
-    for column in sorted(columns, key=lambda column: counts(column.title)):
-        shapes[re.sub(COUNT, "#", words(column.title).translate(HAN))].append(column)
-    return _largest_first(shapes.values())
+    """Sets of columns whose headers differ at most in a number."""
+    return grouped(by_number(columns), lambda c: re.sub(COUNT, "#", words(c.title).translate(HAN)))
 
 
 def headings(columns: Columns, platforms: Names) -> tuple[dict[Column, str], dict[Column, str]]:
@@ -88,18 +98,13 @@ def codes(columns: Columns) -> bool:
     """Do these numbers stand for platforms? Nobody repeats one, and they outnumber the ranks."""
     held = stock(columns)
     whole = all(map(str.isdecimal, held)) and not held <= {*"23456789"}  # as marks would be
-    return (
-        whole
-        and len(columns) > 1
-        and len(held) + (not columns[0].sheet.headed) > len(columns)
-        and varied(columns, 0.97)
-    )
+    return whole and len(held) > len(columns) > 1 and varied(columns, 0.97)
 
 
 def further_choice(column: Column, choices: Columns) -> bool:
     """Or is it a veto, a seat given to a few, or an old result, which repeats a choice?"""
     fresh = [own not in ("", *others) for own, *others in by_row([column, *choices])]
-    return column > max(choices) and not fits(column.title, VETO) and mean(fresh) > 0.75
+    return not fits(column.title, VETO) and mean(fresh) > 0.75
 
 
 def rankings(rows: Iterable[Sequence[str]]) -> bool:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import chain
+from textwrap import shorten
 from typing import Any
 
 import pandas as pd
@@ -16,7 +17,6 @@ from .keywords import USES
 from .sheets import Sheet
 
 MOST_CELLS = 300_000  # to be read in looking for other readings, where each counts as 3,000 more
-LONGEST = 800  # characters in an answer
 # Sheets and columns are searched until some fit. For any other question, if the likeliest answer
 # leads nowhere, a less likely one is no best guess: it may read only because it drops something.
 SEARCHED = {"choices", *USES, "columns", "ranked", "grid", "long"}
@@ -28,7 +28,7 @@ class Attempt:
 
     given: Keywords
     problems: Problems
-    only_as_rival: bool = False
+    rival: bool = False  # whether it may only stand beside a likelier reading
     sheets: dict[str, Sheet] = field(default_factory=dict)
     instance: Any = None
 
@@ -41,26 +41,22 @@ def best_guess(read: Callable, given: Keywords) -> tuple[Attempt, str]:
         attempt = waiting.pop()
         asked = attempt.problems.asked
         rivals = by_sheets[str([v for v in attempt.given.values() if isinstance(v, tuple)])]
-        if rivals[2:] or (attempt.only_as_rival and not rivals):
+        # A reading that raises more questions than the best one is far-fetched.
+        if rivals[2:] or (len(asked) > len(rivals[0].problems.asked) if rivals else attempt.rival):
             continue
         try:
             with attempt.problems.noting():
                 attempt.instance = read(attempt)
         except Question as question:
-            # A reading that raises more questions than the best one is far-fetched.
-            if rivals and len(asked) >= len(rivals[0].problems.asked):
-                continue
-            answers = [
-                Attempt(
-                    _merged(attempt.given, answer),
-                    Problems([*asked, str(question)]),
-                    only_as_rival=n > 0 and SEARCHED.isdisjoint(answer),
-                )
-                for n, answer in enumerate(question.answers)
-                if len(str(answer)) < LONGEST
-            ]
-            if answers and not answers[0].only_as_rival and str(question) not in asked:
-                waiting += reversed(answers)
+            if question.answers and str(question) not in asked:
+                waiting += [
+                    Attempt(
+                        _merged(attempt.given, answer),
+                        Problems(asked | {str(question): answer}),
+                        rival=answer != question.answers[0] and SEARCHED.isdisjoint(answer),
+                    )
+                    for answer in reversed(question.answers)
+                ]
                 continue
             attempt.problems.add("", str(question))
         cells += 3000 + sum(len(s.body) * len(s.columns) for s in attempt.sheets.values())
@@ -74,8 +70,6 @@ def best_guess(read: Callable, given: Keywords) -> tuple[Attempt, str]:
     lines = [best.problems.report()]
     for label, attempt in zip(("Best guess", "Or", "Or"), good, strict=False):
         lines += [f"{label}: {_result(attempt.instance)}", _call(attempt.given)]
-    if best.problems.asked and not (good or best.problems.absurd):
-        lines += ["Settle the last of these first. The best guess so far:", _call(best.given)]
     return best, "\n".join(lines) if best.problems.asked or not good else ""
 
 
@@ -94,21 +88,20 @@ def _merged(old: Any, new: Any) -> Any:
 
 def _result(instance: Instance) -> str:
     """What a reading comes to, so that the user can tell whether it is right."""
-    item = max(instance.items[:9], key=lambda item: len(instance.preferences[item]) > 1)
+    item = max(instance.items[:9], key=lambda item: len(instance.preferences[item]))
     sizes = f"{count(len(instance.items), 'item')}, {count(len(instance.platforms), 'platform')}"
     return f"{sizes}. {ranking(instance, item)}"
 
 
 def ranking(instance: Instance, item: Any) -> str:
     tiers = " > ".join(listing(tier, 4) for tier in instance.preferences[item]) or "nothing"
-    return f"{item} chose {tiers[:150]}{'…' * (len(tiers) > 150)}"
+    return f"{item} chose {shorten(tiers, 150)}"
 
 
 def _call(keywords: Keywords) -> str:
     """The call to paste. A DataFrame, or any other long value, stands there by its keyword."""
     parts = (
-        f"{name}={name if isinstance(v, pd.DataFrame) or len(repr(v)) > 2 * LONGEST else repr(v)}"
+        f"{name}={name if isinstance(v, pd.DataFrame) or len(repr(v)) > 1600 else repr(v)}"
         for name, v in keywords.items()
-        if v is not None
     )
     return re.sub(r"\w+Path\(('.*?')\)", r"\1", f"    fm.read_tables({', '.join(parts)})")

@@ -1,6 +1,7 @@
 """Whom each row is about, in the choices and in the tables that refer to them."""
 
 import re
+from itertools import product
 from typing import Any
 
 from ...display import listing
@@ -65,14 +66,25 @@ def check_ids(sheet: Sheet, layout: Layout, told: Told) -> None:
 
 
 def _check_rounds(sheet: Sheet, layout: Layout, ids: Columns) -> None:
-    """People who come again for each day or term are in several lotteries, not in one."""
-    who = ids + layout.columns[: layout.kind == "long"]
-    for column in sheet.unused(layout.columns) if 0 < distinct(*who) <= 0.75 else ():
-        if distinct(column) <= 0.5 and distinct(*who, column) > 0.95:
+    """People who come again for each day or term are in several lotteries, not in one.
+
+    In long rows, it is their platforms or their ranks that come again.
+    """
+    keys = [[*ids, column] for column in layout.columns] if layout.kind == "long" else [ids]
+    for who, column in product(keys, sheet.unused(layout.columns)):
+        rounds = len(column.answers)
+        few = rounds < len(layout.columns[0].answers) and rounds * distinct(*who) < 1.1
+        if (
+            0 < distinct(*who) <= 0.75
+            and distinct(column) <= 0.5
+            and distinct(*who, column) > 0.95
+            and (who is keys[0] or few)
+        ):
             raise InputError(
                 f"{column.head}: this looks like one lottery for each {column.title!r}. "
                 "Load the file into a pandas frame, with dtype=str, and read each part: "
-                f"[fm.read_tables(part) for _, part in frame.groupby({column.title!r})]."
+                f"[fm.read_tables(part) for _, part in frame.groupby({column.title!r})]. "
+                "If these are different people, name all the columns of their ids in item=."
             )
 
 
@@ -94,7 +106,8 @@ def _ask_about_repeats(sheet: Sheet, layout: Layout, told: Told) -> None:
         totals = layout.kind == "grid" and again == [len(ids) - 1]
         raise Question(f"{cell}: the id is missing.", *answers[:: -1 if totals else 1])
     agreeing = " ".join(c.texts[0] for c in own + coded if distinct(*own, c) == distinct(*own))
-    same = "@" in agreeing or (spare != others and (not others or re.search(CODE, agreeing)))
+    resent = spare != others or distinct(*own) == distinct(*own, *layout.columns)
+    same = "@" in agreeing or (resent and (not keep or re.search(CODE, agreeing)))
     raise Question(
         f"{ids[last[cell.key]]}: {cell.text!r} is also in row {cell.row}. Is that another "
         "person, or an earlier answer to leave out?",

@@ -1,6 +1,5 @@
 """Deciding how to read the choices: as told, in the one way that is sure, or else by asking."""
 
-from ...errors import InputError
 from . import clues
 from .cells import CONFIRM, Question, ordinal, quoted
 from .ids import headed_ids, likely_ids
@@ -25,8 +24,6 @@ def decide(sheet: Sheet, told: Told, platforms: Names) -> Layout:
 
 
 def _guess(sheet: Sheet, ids: Columns, told: Told, platforms: Names) -> Layout:
-    if not sheet.body:
-        raise InputError(f"{sheet}: there are no choices under the header.")
     free = [c for c in sheet if (c.title or not sheet.headed) and not c.use and c not in ids]
     ranked = as_ranked(sheet, free, told, platforms)
     if ranked and ranked[0].sure:
@@ -35,7 +32,7 @@ def _guess(sheet: Sheet, ids: Columns, told: Told, platforms: Names) -> Layout:
     grids = as_grid(sheet, free, told, platforms)
     # With no header, the first column goes with the others only if it cannot be the ids.
     side = [c for c in sheet.columns[:1] if not c.title and distinct(c) == 1]
-    families = clues.families([c for c in free if c not in side])[:2]
+    families = clues.families([c for c in free if c.numeric and c not in side])
     crowded = 0 < distinct(*ids or sheet.unused()[:1]) <= 0.75
     if long and long[0].sure:  # With one row each, Course and Score may only describe people.
         own = set(long[0].columns)
@@ -47,25 +44,20 @@ def _guess(sheet: Sheet, ids: Columns, told: Told, platforms: Names) -> Layout:
     if told.transposed is None and told.item is None and not (platforms and sure):
         _ask_if_transposed(sheet, ids, grid, platforms)
     # Numbers that nobody repeats may be platforms, unless they are a grid's ranks.
-    permuted = sheet.headed and clues.rankings(by_row(grid))
     coded = [
         Layout("ranked", columns)
         for block in families + [grid] * (len(sheet.body) > 8)
         for columns in [sorted({*block} - clues.off_scale(block * (len(block) > 2)))]
-        if clues.codes(columns) and not (told.numbers or permuted)
+        if clues.codes(columns) and not (told.numbers or clues.rankings(by_row(grid)))
     ]
-    lists = coded or any(len(rival.columns) > 1 or not told.numbers for rival in ranked)
-    if sure and (platforms or not (lists or (crowded and long))):
+    lists = any(len(rival.columns) > 1 or not told.numbers for rival in ranked)
+    if sure and not (coded or (not platforms and (lists or (crowded and long)))):
         return grids[0]
 
     # One column of platforms beside people who come again is no list, but a part of long rows.
-    taken = [
-        option.columns[:1]
-        for option in long
-        if not (option.sure or packing(option.columns[0].answers))
-    ]
+    taken = [o.columns[:1] for o in long if not (o.sure or packing(o.columns[0].answers))]
     options = [option for option in ranked if option.columns not in taken]
-    options += long * bool(taken and crowded) + coded + [g for g in grids if g.columns[1:]] + long
+    options += long * crowded + coded + grids + long
     answers = [
         {option.kind: sheet.spell([c for c in option.columns if c not in side])}
         | ({"item": sheet.spell(option.ids)} if option.ids else {})
@@ -95,7 +87,7 @@ def _tell_doubts(sheet: Sheet, layout: Layout, platforms: Names) -> None:
 def _ask_if_transposed(sheet: Sheet, ids: Columns, grid: Columns, platforms: Names) -> None:
     first = next((c for c in sheet.unused() if c.title or not c.numeric), sheet.columns[0])
     answers = first.answers
-    if len(answers) >= max(2, 0.9 * answers.total()) and (
+    if len(answers) >= max(2, 0.9 * len(sheet.body)) and (
         (fits(first.title, PLATFORM) and not ids)
         or (2 * len(answers.keys() & platforms.known) > len(answers) and not first.numeric)
         or all(map(ordinal, answers))

@@ -69,7 +69,7 @@ def read_panel(
     capacity = {PANEL: (size, size)}
     bounded = bounds.read_quotas(limits, [None, kind, value], {PANEL: PANEL}, capacity, values)
     present, kept = set(chain(*groups.values())), {}
-    for (_, group), seats in bounded.items():
+    for (_, group), seats in bounds.settle(bounded).items():
         if group in present:
             kept[PANEL, group] = seats
         elif seats[0]:

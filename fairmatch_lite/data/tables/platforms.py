@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping, Sequence
-from math import log
 from typing import Any
 
 from ..._plumbing import checks
@@ -11,9 +10,9 @@ from ...errors import InputError
 from ...instance import Limit
 from . import clues
 from .bounds import LOWER, NO_LIMIT, OF_SEATS
-from .cells import NOTHING, UNLISTED, Cell, Problems, key, number, quoted, tidy, worth
+from .cells import NOTHING, UNLISTED, Cell, Problems, key, number, quoted, tidy
 from .names import SEPARATORS, Names
-from .sheets import PLATFORM, Column, Columns, Sheet, by_row, matches
+from .sheets import PLATFORM, Column, Columns, Sheet, by_row, distinct, matches
 
 NAME = [*PLATFORM, "name|title", "id"]
 CAPACITY = [
@@ -50,8 +49,8 @@ def read_capacity(
     sheet: Sheet,
     name: Column,
     default: Seats | None,
-    people: int = 0,
     settled: Container[str] = (),
+    supervised: bool = False,
 ) -> dict[str, Seats]:
     """The least and most seats of each platform or supervisor.
 
@@ -64,14 +63,11 @@ def read_capacity(
     )
     columns = name, sheet.take("Min", fewest), sheet.take("Capacity", fullest)
     if columns[2] is None and not settled and (default is None or sheet.role != "platforms"):
-        totals = {c: abs(sum(worth(t) or 0 for t in c.texts)) for c in sheet.unused()}
-        # There are usually a few more seats than people.
-        counts = sorted(
-            filter(totals.get, totals), key=lambda c: abs(log(totals[c] / (1.3 * people or 1)))
-        )
-        raise sheet.ask(
-            "Capacity", counts, " If none does, give capacity= or supervisors= a number."
-        )
+        counts = sorted((c for c in sheet.unused() if any(map(number, c.answers))), key=distinct)
+        # Two that repeat may be a minimum and a maximum, or credits. One may name supervisors.
+        several = sum(distinct(c) < 1 for c in counts) > 1 + supervised
+        remedy = " If none does, give capacity= or supervisors= a number."
+        raise sheet.ask("Capacity", counts * (not several), remedy)
     capacity, first = dict[str, Seats](), dict[str, Cell]()
     for cell, least, most in sheet.rows(*columns):
         if not cell.subject(sheet.role[:-1]):
@@ -88,10 +84,6 @@ def read_capacity(
         agrees = capacity.setdefault(earlier.text, (lower, upper)) == (lower, upper)
         if earlier is not cell and not (agrees and sheet.role == "supervisors"):
             cell.reject(f"{cell.text!r} is also in row {earlier.row}. Keep one row.")
-    if not sheet.body:
-        sheet.problems.add(
-            sheet, f"there are no {sheet.role} under the header. Add a row for each."
-        )
     return capacity
 
 

@@ -158,6 +158,11 @@ def _open(given: Keywords, told: Told, attempt: Attempt, opened: dict[str, Any])
             sheet.named = dict(told.columns.get(role, {}))
             sheet.skip(told.skip.get(role, ()))
             sheets[role] = sheet
+            if not sheet.body:
+                message = f"there are no {role}, as there are no rows under the header."
+                if role not in ("quotas", "promises"):
+                    raise InputError(f"{sheet}: {message}")
+                sheet.warn(message)
     for name, meanings in told.by_column.items():
         if not (columns := [column for sheet in sheets.values() for column in sheet.called(name)]):
             raise InputError(f"In no table is a column headed {name!r}. Correct read_as=.")
@@ -233,7 +238,7 @@ def _arguments(
         cells = (text for column in said or form.unused() for text in column.texts[:100])
         name, names = read_names(projects, cells, [] if told.kind == "ranked" else form.titles)
         with problems.noting():
-            capacity = read_capacity(projects, name, seats, len(form.body), named)
+            capacity = read_capacity(projects, name, seats, named, "supervisors" in sheets)
         names.known = named | names.known
 
     known, chosen, vetoes = read_choices(form, told, names)
@@ -273,8 +278,10 @@ def _arguments(
     if quotas:
         with problems.noting():
             columns = quotas.need("Project", PLATFORM), kinds, quotas.need("Value", ["value|group"])
-            arguments["quotas"] = bounds.read_quotas(quotas, columns, names.known, capacity, values)
+            arguments["quotas"] = bounds.settle(
+                bounds.read_quotas(quotas, columns, names.known, capacity, values)
+            )
     if promises := sheets.get("promises"):
         column = ids.id_column(promises, form)
-        arguments["promises"] = bounds.read_promises(promises, column, rankings)
+        arguments["promises"] = bounds.settle(bounds.read_promises(promises, column, rankings))
     return arguments

@@ -1,18 +1,17 @@
 """The ways in which a table could be read as ranked columns, as long rows, or as a grid.
 
-The cells suggest a reading. It is sure if the headers or the platforms table confirm it.
+Each function gives its readings with the likeliest first. The cells suggest a reading, and it is
+sure if the headers or the platforms table confirm it.
 """
 
-from collections import defaultdict
 from dataclasses import dataclass, field
-from itertools import chain, count, groupby, product
-from operator import ne
+from itertools import chain, groupby, pairwise, product
 
 from . import clues
 from .cells import key, number, ordinal, words, worth
 from .keywords import Told
 from .names import Names, all_ranked, packing
-from .sheets import ITEM, PLATFORM, Columns, Sheet, distinct, fits, matches
+from .sheets import ITEM, PLATFORM, Column, Columns, Sheet, distinct, fits, matches
 
 RANK, SCORE = "rank(ing)?|choice( number)?|order|tier", "score|rating|points|utility"
 EITHER = "preference|priority|value|bid"
@@ -35,83 +34,104 @@ class Layout:
 
 
 def as_ranked(sheet: Sheet, free: Columns, told: Told, platforms: Names) -> list[Layout]:
-    """Columns whose cells name platforms. Their headers must confirm the order."""
+    """Columns whose cells name platforms."""
     _, labels = clues.headings(free, Names())
-    place = {c: ordinal(labels[c], loosely=True) for c in free}
     unnamed = [c for c in free if not platforms.find(labels[c])]
     worded = [c for c in free if not c.numeric and not all(map(ordinal, c.answers))]
     if platforms:
-        blocks = [clues.naming(worded, platforms) or clues.naming(unnamed, platforms)]
+        blocks = [
+            clues.naming(worded, platforms) or clues.naming(free * (unnamed == free), platforms)
+        ]
     else:
         blocks = list(filter(clues.varied, clues.blocks(worded)))
         blocks += [[c] for c in worded if packing(c.answers) and len(c.answers) > 1]
     found = list(chain(*blocks))
 
-    def ordered(columns: Columns) -> Columns:
-        differ = len({place[c] for c in columns} - {None}) == len(columns)
-        return sorted(columns, key=lambda c: place[c] or 0) if differ else columns
-
-    # "Choice 2" is enough. "2nd studio" or "2" counts only in a family that the cells point to.
-    said = [] if told.numbers else [c for c in unnamed if ordinal(labels[c])]
-    family, unsaid, families = [], platforms and not said, clues.families(free)
-    for members in families:
-        coded = unsaid and clues.codes(members)
-        if any(c in found and (coded or c in worded) for c in members):
-            if unsaid and all(n in clues.counts(labels[c]) for n, c in enumerate(members, 1)):
-                place.update(zip(members, count(1)))  # "Wunsch 2", in any language
-            if place[members[0]] is not None and all(
-                c in worded + found or not c.answers for c in members
-            ):
-                family += members
-
-    cores = [[c for c in members if c in worded] for members in families]
-    for columns in map(ordered, [family] if len(family) > len(said) else [said, family]):
-        places = [place[c] for c in columns]
-        if not columns or any(map(ne, places, count(0 if 0 in places else 1))):
-            continue
-        others = [c for c in worded if c not in columns]
-        if others and [words(labels[c]) for c in columns] == ["first"] and columns != found:
-            continue  # a first name
-        numbered = all(labels[c].isdecimal() for c in columns)
-        if not platforms and _something_else(sheet, columns, numbered, free, blocks):
-            continue
-        if any(all(map(platforms.find, c.answers)) for c in clues.naming(others, platforms)):
-            cores.insert(0, columns)
-            break
-        return [Layout("ranked", columns, True)]
-
-    if len(found) == 1 and found[0] in worded and all_ranked(found[0].texts, platforms):
-        return [Layout("ranked", found, True)]
-    # With no header, the order can only be from left to right.
-    plain = not sheet.headed and found == [c for c in free if c.position and c.answers]
-    if plain and len(found) > 1 and found in blocks:
-        return [Layout("ranked", found, True)]
-    options = [
-        core + [c for c in found if clues.further_choice(c, core)]
-        for core in cores
-        if core[1:] and clues.varied(core)
+    # "Choice 2" is enough. "2nd studio" or "2" counts only in a family that the cells point to,
+    # and "Wunsch 2" only if they name listed platforms.
+    said = [c for c in clues.by_number(unnamed) if ordinal(labels[c]) and not told.numbers]
+    listed = platforms and not said
+    family = [
+        column
+        for members in clues.families(free)
+        if (listed or ordinal(labels[members[0]], loosely=True) is not None)
+        and {*members} & {*found}
+        and ({*members} & {*worded} or (listed and clues.codes(members)))
+        and all(c in worded + found or not c.answers for c in members)
+        for column in members
     ]
-    lone = [[c] for c in worded if ordinal(f"{labels[c]} 1")]  # "Choice", with no number
-    wide = clues.naming(worded, platforms, 0.1)
-    for block in filter(None, [wide, *blocks, *([said, *lone] * (not found))]):
-        # Amid the choices, a column may name only rare or unlisted platforms. Comments never recur.
-        amid = [c for c in worded if block[0] < c < block[-1] and distinct(c) < 0.9]
-        options += [sorted({*block, *amid})] * (block[0] in worded) + [block]
-    return [Layout("ranked", ordered(columns)) for columns in options]
+    counted = max(
+        said * _counting(said, labels), family * _counting(family, labels, listed), key=len
+    )
+    others = [c for c in worded if c not in counted]
+    forename = others and [words(labels[c]) for c in counted] == ["first"] and counted != found
+    if forename or (not platforms and _something_else(sheet, counted, labels, free, blocks)):
+        counted = []
+    more = [c for c in clues.naming(others, platforms) if all(map(platforms.find, c.answers))]
+    if counted and not more:
+        return [Layout("ranked", counted, True)]
+
+    packed = len(found) == 1 and found[0] in worded and all_ranked(found[0].texts, platforms)
+    # With no header, the order can only be from left to right.
+    rest = [c for c in free if c.position and c.answers and not sheet.headed]
+    if packed or (found[1:] and found == rest and found in blocks):
+        return [Layout("ranked", found, True)]
+
+    cores = filter(clues.related, clues.families(worded * sheet.headed))
+    options = []
+    for core in filter(None, [counted, *cores, *blocks]):
+        options += [_whole_list(core, worded * (core[0] in worded), platforms), core]
+    if not found:
+        options += [said, *([c] for c in worded if ordinal(f"{labels[c]} 1"))]  # just "Choice"
+        options += [rest] * ({*rest} <= {*worded})
+    return [Layout("ranked", columns) for columns in options if columns]
+
+
+def _counting(columns: Columns, labels: dict[Column, str], any_language: object = False) -> bool:
+    """Do their headers count upwards, from 0 or from 1?"""
+    places = [ordinal(labels[c], loosely=True) for c in columns]
+    return all(
+        place == n or (any_language and not place and n in clues.counts(labels[column]))
+        for n, (column, place) in enumerate(zip(columns, places, strict=True), 0 not in places)
+    )
 
 
 def _something_else(
-    sheet: Sheet, columns: Columns, numbered: bool, free: Columns, blocks: list[Columns]
+    sheet: Sheet, columns: Columns, labels: dict[Column, str], free: Columns, blocks: list[Columns]
 ) -> bool:
-    """Under headers that count, cells may also be ratings of `numbered` platforms, or teammates."""
+    """Under headers that count, cells may also be ratings of numbered platforms, or teammates."""
     stock, people = clues.stock(columns), clues.stock(sheet.unused(free))
     rival = any(len(block) > 1 and set(block).isdisjoint(columns) for block in blocks)
     return (
-        (numbered and len(stock) <= 2 * len(columns))
+        (all(labels[c].isdecimal() for c in columns) and len(stock) <= 2 * len(columns))
         or (len(sheet.body) > 4 and not clues.varied(columns))
         or any(c.answers and all(map(ordinal, c.answers)) for c in columns)
         or (rival and 2 * len(people & stock) > len(stock))
     )
+
+
+def _whole_list(core: Columns, worded: Columns, platforms: Names) -> Columns:
+    """With the columns that hold further choices, if only of rare or unlisted platforms."""
+    stock, first = platforms or Names(clues.stock(core)), core[0]
+    near = clues.naming(worded, stock) or core
+    if not first.title:  # The choices stand together, and then the rows end one by one.
+        first = next((a for a, b in pairwise(near) if b.position == a.position + 1), first)
+        return [c for c in worded if not (c < first or (c > near[-1] and all(c.texts)))]
+    # Comments may stand between the choices, but they never recur. Nothing precedes a 1st choice.
+    more = [
+        c
+        for c in worded
+        if (
+            c in near
+            or (
+                near[0] < c < near[-1]
+                and (1 < len(c.answers) < 0.9 * len(c.texts) or any(map(stock.find, c.answers)))
+            )
+        )
+        and clues.further_choice(c, core)
+        and (c > first or not ordinal(first.title))
+    ]
+    return sorted(core + more) if core == sorted(core) else core + more
 
 
 def as_long(
@@ -121,29 +141,29 @@ def as_long(
     order = [SCORE, RANK, EITHER] if told.numbers == "scores" else [RANK, SCORE, EITHER]
     headed, values = matches(free, PLATFORM), matches(free, order)
     others = [c for c in free if c not in values]
-    named = clues.naming(others, platforms) if platforms else []
+    named = clues.naming(others, platforms)
     what = [c for c in headed if c in named] or [c for c in named if not c.numeric] or headed
 
     if not ids and sheet.headed:  # Ids may stand left of the header.
         ids = [c for c in sheet.unused()[:1] if not c.title and not c.numeric]
     counter = ids and ids[0].numeric and words(ids[0].title) == "id"
-    many = []
-    if crowded := 0 < distinct(*ids) <= 0.75:
-        many = ids[:1]
-    elif not ids or (what and counter and told.item is None):
+    many = ids[:1]
+    if not (crowded := 0 < distinct(*ids) <= 0.75):
         many = [c for c in others[:12] if distinct(c) <= 0.75 and all(c.texts)]
-    offered = what or (others[:12] if crowded else many)
-    pairs = [pair for pair in product(many, offered) if distinct(*pair) >= 0.95]
-    blocks, options = clues.blocks(free if pairs else []), []
-    for who, which in pairs:
-        varying = [c for c in free if c != which and distinct(who, c) > distinct(who)]
-        rest = [c for c in varying if c.numeric or len(c.answers) < 8]
-        columns = [which, *(values or rest)[-1:]]
-        # It must account for the cells. If other columns are like its own, the table is wide.
-        if not {c for b in blocks if {*b} & {*columns} for c in b} & {*varying} - {*columns}:
+        many *= bool(not ids or (what and counter and told.item is None))
+    options = []
+    for who, which in product(many, what or (others[:12] if crowded else many)):
+        # An answer describes neither the person alone nor the platform alone.
+        varying = [c for c in free if distinct(who, c) > distinct(who)]
+        varying = [c for c in varying if distinct(which, c) > distinct(which)]
+        columns = [which, *(values or [c for c in varying if c.numeric or len(c.answers) < 8])[-1:]]
+        # If other columns are like its own, the table is wide.
+        blocks = clues.blocks([which, *varying])
+        wide = any({*block} & {*columns} and {*block} - {*columns} for block in blocks)
+        if distinct(who, which) >= 0.95 and (values or not wide):
             options.append(Layout("long", columns, ids=[who]))
     options.sort(key=_weakness)
-    if len(what) == len(values) == 1 and (crowded or (headed == what and not pairs)):
+    if len(what) == len(values) == 1 and (crowded or (headed == what and not options)):
         options.insert(0, Layout("long", what + values, True, ids or sheet.columns[:1]))
     return options
 
@@ -151,12 +171,12 @@ def as_long(
 def _weakness(long: Layout) -> tuple:
     """Answers are few, a person's ranks differ, and a person's rows stand together."""
     who, value = long.ids[0], long.columns[-1]
+    tied = value.numeric and distinct(who, value) < 0.95
     return (
         -len(long.columns),
-        -distinct(who, long.columns[0]),
         len(value.answers),
-        any(map(worth, value.answers)) and distinct(who, value) < 0.95,
-        len(list(groupby(who.texts))) / len(who.answers),
+        tied,
+        len([*groupby(who.texts)]) / len(who.answers),
     )
 
 
@@ -177,39 +197,25 @@ def as_grid(sheet: Sheet, free: Columns, told: Told, platforms: Names) -> list[L
     strays = {c for c in clues.off_scale(sorted(named + rated)) if not question[c]}
     block = named or [c for c in rated if c not in strays]
     differ = len({key(option[c]) for c in block}) == len(block)
-    parts = defaultdict(list)
-    for column in block:
-        parts[question[column]].append(column)
+    asked = {question[c] for c in block}
 
-    if named and differ:
+    if named:
         beside = {*rated, *(c for part in worded if set(part) & set(named) for c in part)}
-        alike = sorted(c for c in beside - strays - set(named) if question[c] in parts)
+        alike = [c for c in beside - strays - set(named) if question[c] in asked]
         # "Option 1" may be platform 1, or the first of somebody's choices.
         unclear = any(question[c] and "[" not in c.title and number(option[c]) for c in named)
         # Questions about the person mostly come before the grid.
         within = [c for c in alike if c > named[0] or question[c]]
-        sure = not (alike or unclear)
+        sure = differ and not (alike or unclear)
         return [Layout("grid", sorted(named + more), sure) for more in (within, [], alike)]
-
-    def whole(columns: Columns, sure: bool = False) -> Layout:
-        """With the columns among them that nobody filled in."""
-        asked = {question[c] for c in columns} - {""}
-        among = (c for c in others if columns[0] < c < columns[-1] or question[c] in asked)
-        empty = (c for c in among if not c.answers and not platforms)
-        return Layout("grid", sorted({*columns, *empty}), sure)
 
     counts = not told.numbers and any((number(text) or 0) > 1 for text in clues.stock(block))
     alone = counts and len(block) == 1 and any(c.answers for c in others if c not in block)
-    doubt = strays or alone or len(parts) > 1 or any(len(part) > len(block) for part in worded)
-    asked = len(block) > 1 and "" not in parts
-    if block and differ and not platforms and (asked or (sheet.headed and not doubt)):
-        return [whole(block, True)]
+    doubt = strays or alone or len(asked) > 1 or any(len(part) > len(block) for part in worded)
+    confirmed = (len(block) > 1 and "" not in asked) or (sheet.headed and not doubt)
+    if block and differ and confirmed and not platforms:
+        return [Layout("grid", block, True)]
     # Each question is a grid of its own, and one that is named goes first.
-    options = sorted(parts.values(), key=lambda part: (not question[part[0]], -len(part)))
-    options += [block, block and rated]
-    options += [
-        [c for c in part if question[c] == question[end]]
-        for part in worded
-        for end in (part[0], part[-1])
-    ]
-    return sorted(map(whole, filter(None, options)), key=lambda grid: len(grid.columns) < 3)
+    parts = [part for scale in (block, *worded) for part in clues.grouped(scale, question.get)]
+    parts.sort(key=lambda part: (not question[part[0]], -len(part)))
+    return [Layout("grid", columns) for columns in (*parts, block, block and rated) if columns[1:]]

@@ -52,15 +52,17 @@ def read_scale(
     numbers = numbers or _direction(sheet, layout, list(positive.values()))
     if numbers is None and len(set(positive.values())) > 1:
         raise Question(
-            f"{sheet}: is the smallest number the best (ranks), or the largest (scores)?",
+            f"{sheet}: is the smallest number the best (numbers='ranks'), or the largest?",
             *_readings_of_numbers(sheet, layout),
         )
     least = int(numbers == "ranks")
     if off := [answers[text] for text, value in values.items() if (value or 0) < least]:
-        raise Question(
-            f"{off[0]}: {off[0].text!r} is not a {'rank' if least else 'score'}. No seat?",
-            {"read_as": dict.fromkeys(cell.text for cell in off)},
-        )
+        meanings: dict = dict.fromkeys(cell.text for cell in off)
+        people = len({cell.text for cell in sheet.ids})
+        if least and layout.kind == "long" and layout.answers[0].answers["0"] == people:
+            meanings = {text: str(values[text] + 1) for text in values}  # They count from 0.
+        message = f"{off[0]}: {off[0].text!r} is not a {'rank' if least else 'score'}. What is it?"
+        raise Question(message, {"read_as": meanings})
     places = {text: (value if least else -value,) for text, value in positive.items()}
     return places, "smallest is best" if least else "largest is best, 0 is not chosen"
 
@@ -69,7 +71,7 @@ def _ungrouped(answers: dict[str, str]) -> dict[str, str]:
     """1,200 is above 800, unless some answer shows the comma to be a decimal mark."""
     texts = "\n".join(answers.values())
     for mark in map(re.escape, ",.'’ "):
-        decimal = re.search(rf"(\b0|\d{{4}}){mark}|\d{mark}(?!\d{{3}}\b)", texts)
+        decimal = re.search(rf"(\b0|\d{{4}}){mark}|\d{mark}(?!(\d\d{mark})*\d{{3}}\b)", texts)
         # 1.125 beside 2 is a fraction, but not beside 800, and nobody writes one as 1.200.
         if not decimal and (mark != r"\." or re.search(r"(?m)^\d{3}$|0\b(?<=\.\d{3})", texts)):
             texts = re.sub(rf"(?<=\d){mark}(?=\d)", "", texts)
@@ -90,25 +92,19 @@ def _meanings(texts: list[str], among_numbers: bool) -> list[Keywords]:
     }
     places = dict(zip(sorted({*levels.values()} - {0}), ("1st", "2nd", "3rd", "4th"), strict=False))
     meanings |= {text: None if among_numbers else places.get(levels[text]) for text in levels}
-    # Of two words that we do not know, we cannot tell which is better.
-    return [{"read_as": meanings}] * (list(levels.values()).count(2) < 2)
+    # Of two words on one level, we cannot tell which is better.
+    return [{"read_as": meanings}] * (len(places) == sum(map(bool, levels.values())))
 
 
 def _readings_of_numbers(sheet: Sheet, layout: Layout) -> list[Keywords]:
-    """Ranks start from 1 for nearly everybody, and are seldom repeated. Scores are the rest."""
+    """Ranks start from 1, stay within a person's count, and seldom repeat. Beside a 0, never."""
     given = defaultdict[str, list](list)
     for who, row in zip(sheet.ids, by_row(layout.answers), strict=True):
         given[who.text] += filter(None, map(number, row))
-    ranks = [min(n) == 1 and max(n) < 2 * len({*n}) > len(n) for n in given.values() if n]
-    if "0" in clues.stock(layout.answers):  # Beside a 0, only 1, 2, 3, … will do.
-        ranks = [sorted(n) == list(range(1, len(n) + 1)) for n in given.values() if n]
-    answers: list = [{"numbers": "scores"}]
-    answers.insert(sum(ranks) < 0.6 * len(ranks), {"numbers": "ranks"})
-    # Under "Option 1" and "Option 2", the numbers may also be platforms.
-    counted = clues.families(layout.columns) == [layout.columns]
-    return answers + [{"ranked": sheet.spell(layout.columns), "grid": None}] * (
-        counted and clues.varied(layout.columns, 0.97)
-    )
+    apart = 1 if "0" in clues.stock(layout.answers) else 0.51
+    ranks = [min(n) == 1 and max(n) <= len(n) <= len({*n}) / apart for n in given.values() if n]
+    answers = [{"numbers": "ranks"}, {"numbers": "scores"}]
+    return answers if sum(ranks) >= 0.6 * len(ranks) else answers[::-1]
 
 
 def _direction(sheet: Sheet, layout: Layout, values: list) -> str | None:

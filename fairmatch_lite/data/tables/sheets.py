@@ -163,7 +163,8 @@ class Sheet:
 
     def spell(self, columns: Columns) -> list[str]:
         """The reverse of `locate`, for advice."""
-        if columns[5:] and columns == self.columns[columns[0].position :][: len(columns)]:
+        filled = [c for c in self if c.answers or c in columns]
+        if columns[5:] and columns == filled[filled.index(columns[0]) :][: len(columns)]:
             return [f"{columns[0].letter}:{columns[-1].letter}"]
         times = Counter(map(key, self.titles))
         return [
@@ -200,7 +201,7 @@ class Sheet:
 
     def ask(self, use: str, columns: Columns, otherwise: str = "") -> Question:
         return Question(
-            f"{self}: which column gives the {use}?{otherwise}",
+            f"{self}: which column gives the {use}? Name it with columns=.{otherwise}",
             *({"columns": {self.role: {use: self.spell([c])[0]}}} for c in columns[:6]),
         )
 

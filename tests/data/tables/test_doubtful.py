@@ -32,6 +32,7 @@ def text(*rows):
         ("aa,bb,cc\nbb,cc,dd\ncc,aa,dd\ndd,bb,aa\n", "people choose people"),
         ("Al,3;2;1\nBo,1;2;3\nCy,2;1;3\nDi,1;3;2\n", "people choose people"),
         ("r1,h1,h2\nr2,h2,h1\nr3,h1\nh1,r1,r3,r2\nh2,r2,r1\n", "people choose people"),
+        ("Al,1,2,3\nBo,2,3,1\nCy,3,1,2\n", "may be ranks .* as well as platforms"),
         ("3,1,2,1,3,2\n1,2,3,3,1,1\n2,3,1,2,2,3\n", "neither people nor platforms have names"),
         (
             "ID,Answer\n1,K to L to F\n2,L to K to F\n3,F to L to K\n4,K to F to L\n",

@@ -157,7 +157,7 @@ def test_escapes_are_no_part_of_a_name(files):
     ("choices", "first"),
     [
         ("Al,4,K,L\nBo,6,L,F,K\nCy,4,F,K\nDi,5,K,F,L\n", ("K", "L")),
-        ("0,132,1,2,3\n1,321,2,3,1\n2,30,3,1,2\n3,20,2,1,3\n", ("1", "2", "3")),
+        ("0,132,1,2,3\n1,321,2,4,1\n2,30,3,1,4\n3,20,2,1,3\n", ("1", "2", "3")),
         ("Wer,Voeu1,Voeu2\na,K,L\nb,F,P\nc,W,K\nd,D,F\n", ("K", "L")),
         ("Wer,P_1,P_2\na,6,9\nb,8,7\nc,5,9\n", ("P_2", "P_1")),
         ("Name,Kiln,Loom\na,1,2\nb,2,1\nc,1,2\nd,1,2\n,5,7\n", ("Kiln", "Loom")),
