@@ -84,3 +84,32 @@ def test_real_students_and_supervisors(real_data):
         name: fm.Limit(int(seats), [code for code, _, who in rows(projects) if who == name])
         for name, seats in rows(supervisors)
     }
+
+
+@pytest.mark.parametrize(
+    ("share", "most"), [("0.3333333333", 100), ("33.33333333%", 100), ("0.333333333", 99)]
+)
+def test_a_stored_third_is_a_third_of_any_capacity(share, most):
+    instance = fm.read_tables(
+        table("Student,1st choice,Sex\nana,Kiln,F"),
+        capacity=300,
+        quotas=table(f"Project,Attribute,Value,Max\n*,Sex,F,{share}"),
+    )
+    assert instance.quotas == {("Kiln", "Sex: F"): (0, most)}
+
+
+def test_a_star_among_the_projects_does_not_drop_a_promise():
+    with pytest.raises(fm.InputError, match=r"unknown choice '\*'"):
+        fm.read_tables(
+            table("Student,1st choice\nana,Kiln\nbo,"),
+            promises=table("Student,Project,Min\nbo,*,50%"),
+        )
+
+
+def test_repeated_stars_count_towards_the_size_limit(monkeypatch):
+    monkeypatch.setattr("fairmatch_lite.data.tables.files.MOST_EDGES", 5)
+    with pytest.raises(fm.InputError, match="more than 5 quotas or promises"):
+        fm.read_tables(
+            table("Student,1st choice\nana,Kiln\nbo,"),
+            promises=table("Student,Top,Min" + "\n*,1,50%" * 3),
+        )
