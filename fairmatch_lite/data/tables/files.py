@@ -1,6 +1,5 @@
 """From a file, as people really save it, to rows of text."""
 
-import codecs
 import csv
 import io
 import json
@@ -16,6 +15,7 @@ from typing import Any
 
 import openpyxl
 
+from ..._plumbing.saved import FilePath
 from ...errors import InputError, warn
 
 MOST_BYTES = 20_000_000
@@ -30,7 +30,6 @@ _NOT_UTF8 = "[\udc80-\udcff]+"  # how "surrogateescape" marks such bytes
 
 Rows = list[list[str]]
 Book = dict[str, Rows]  # by the sheet's name
-FilePath = str | os.PathLike[str]
 
 
 def within(limit: int, amount: int, what: str, where: object) -> None:
@@ -55,10 +54,8 @@ def decode(content: bytes, name: object, encoding: str | None = None) -> str:
     """Unicode where the bytes say so; otherwise `encoding`, or Windows-1252 with a warning."""
     guessed = None
     try:
-        if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-            text = content.decode("utf-32")
-        elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            text = content.decode("utf-16")
+        if (marked := json.detect_encoding(content)) in ("utf-16", "utf-32"):  # by byte order mark
+            text = content.decode(marked)
         elif (start := content[:200]).count(0) > len(start) / 4:
             little = start[1::2].count(0) > start[::2].count(0)
             text = content.decode("utf-16-le" if little else "utf-16-be")
@@ -80,7 +77,7 @@ def decode(content: bytes, name: object, encoding: str | None = None) -> str:
     if re.search(r"[\x00-\x08]", text):
         raise InputError(f'{name} is not readable text. Save it as "CSV UTF-8", or pass encoding=.')
     if guessed:
-        example = " ".join(text[max(0, guessed.start() - 10) : guessed.start() + 10].split())
+        example = " ".join(text[: guessed.start() + 10][-20:].split())
         warn(
             f"{name} is not UTF-8, so it was read as Windows-1252. If {example!r} looks wrong, "
             'save it as "CSV UTF-8", or pass encoding=.'
@@ -130,11 +127,13 @@ def _by_openpyxl(content: bytes, name: object) -> Book:
     def cells(results: bool) -> Iterator[tuple[str, Any]]:
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=results)
         seen = 0
-        for sheet in (sheet for sheet in book.worksheets if sheet.sheet_state == "visible"):
-            sheet.reset_dimensions()  # some programs record a wrong size
-            for row in sheet.iter_rows():
-                within(MOST_CELLS, seen := seen + max(1, len(row)), "cells", name)
-                yield sheet.title, row
+        for sheet in book.worksheets:
+            if sheet.sheet_state == "visible":
+                sheet.reset_dimensions()  # some programs record a wrong size
+                for row in sheet.iter_rows():
+                    seen += len(row) or 1
+                    within(MOST_CELLS, seen, "cells", name)
+                    yield sheet.title, row
 
     sheets: Book = {}
     with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from itertools import islice
+from itertools import chain, islice
 from statistics import median_low
 
 from ...display import count
@@ -11,6 +11,7 @@ from .cells import Cell, key, number, words
 
 SEPARATORS = ";|>,"  # between names in one cell
 LOOSE = "/_+~:#→、 "  # between names too, but more often within one
+ANY_SEPARATOR = SEPARATORS + LOOSE
 
 
 class Names:
@@ -35,27 +36,28 @@ class Names:
     def find(self, text: str) -> str | None:
         # Moodle numbers the options, as in "1 : Kiln".
         found = self.known.get(key(text)) or self.known.get(key(re.sub(r"^\d+ : ", "", text)))
-        return found or (self.longer.get(words(text)) if self.longer else None)
+        return found or self.longer.get(words(text))
 
     def split(self, text: str, separators: str = SEPARATORS) -> list[str]:
         """The names in a cell. A known name stays whole, even if it holds a separator."""
         if name := self.find(text):
             return [name]
-        text = _unbracketed(text)
-        pieces, parts = re.split(f"([{separators}])", text), []
+        pieces, parts = re.split(f"([{separators}])", _unbracketed(text)), []
         while pieces:
-            spans = ["".join(pieces[:end]).strip() for end in range(1, min(len(pieces), 40) + 1, 2)]
-            known = (n for n in reversed(range(len(spans))) if self.find(spans[n]))
-            longest = next(known, 0) if pieces[0].strip() else 0
-            parts.append(self.find(spans[longest]) or spans[0])
-            del pieces[: 2 * longest + 2]
+            # The longest known name that starts here, or else one piece. Separators alternate.
+            first = pieces[0].strip()
+            for end in range(min(len(pieces), 39) if first else 1, 0, -2):
+                if name := self.find("".join(pieces[:end]).strip()):
+                    break
+            parts.append(name or first)
+            del pieces[: end + 1]
         # Between spaces, a dash or an arrow is no name.
         return [part for part in parts if re.search(r"\w" if " " in separators else ".", part)]
 
     def within(self, text: str) -> list[str]:
         """The known names that a cell lists, or none if it is mostly something else."""
-        parts = self.split(text, SEPARATORS + LOOSE)
-        known = [part for part in parts if self.find(part)]
+        parts = self.split(text, ANY_SEPARATOR)
+        known = list(filter(self.find, parts))
         return known if 2 * len(known) > len(parts) else []
 
     def heading(self, title: str) -> tuple[str, str]:
@@ -63,8 +65,9 @@ class Names:
         if name := self.find(title):
             return "", name
         if match := re.fullmatch(r"(.*?)\[(.+)\]", title):
-            return match[1].strip() or "[]", self.find(match[2].strip()) or match[2].strip()
-        for gap in re.finditer(r"[\W_]+", title) if self else ():
+            question, option = map(str.strip, match.groups())
+            return question or "[]", self.find(option) or option
+        for gap in re.finditer(r"[\W_]+", title):
             if name := self.find(title[gap.end() :]):
                 return title[: gap.start()], name
         question, _, option = title.partition(" - ")
@@ -83,24 +86,21 @@ def _unbracketed(text: str) -> str:
 def packing(texts: Iterable[str]) -> str | None:
     """The separator, if these cells look like lists. Names have commas and spaces too."""
     cells = set(map(_unbracketed, islice(texts, 1000)))
-    for separator in SEPARATORS + LOOSE:
-        lists = [{key(p.strip("[]'\" ")) for p in cell.split(separator)} - {""} for cell in cells]
-        times = Counter(part for parts in lists for part in parts)
+    for separator in ANY_SEPARATOR:
+        orders = [cell.split(separator) for cell in cells]
+        lists = [{key(part.strip("[]'\" ")) for part in order} - {""} for order in orders]
+        lengths = list(map(len, lists))
+        if max(lengths, default=0) < 2:
+            continue
+        times = Counter(chain(*lists))
         codes = all(re.fullmatch(r"[a-z]*-?\d+[a-z]?", part) for part in times)
         recur = 2 * sum(n > 1 for n in times.values()) > len(times)
-        lengths = sorted(map(len, lists)) or [0]
         if separator in LOOSE:  # Names hold these too, but not in several orders.
-            orders = [cell.split(separator) for cell in cells]
             shuffled = recur and len({tuple(sorted(order)) for order in orders}) < len(orders)
-            shuffled &= 2 * len({order[0] for order in orders}) > len(times)
-            if lengths[-1] > 1 and (shuffled or (codes and separator == " ")):
+            firsts = {order[0] for order in orders}
+            if (shuffled and 2 * len(firsts) > len(times)) or (codes and separator == " "):
                 return separator
-        elif (
-            lengths[-1] > 1
-            and (codes or recur or lengths[0] > 2)
-            or separator != ","
-            and median_low(lengths) > 1
-        ):
+        elif codes or recur or min(lengths) > 2 or (separator != "," and median_low(lengths) > 1):
             return separator
     return None
 
@@ -108,7 +108,7 @@ def packing(texts: Iterable[str]) -> str | None:
 def all_ranked(texts: Iterable[str], platforms: Names) -> bool:
     """Do all cells list the same names, in different orders? Then they are rankings, not ticks."""
     cells = dict.fromkeys(filter(None, texts))
-    separators = SEPARATORS + LOOSE if platforms else packing(cells) or ";"
+    separators = ANY_SEPARATOR if platforms else packing(cells) or ";"
     lists = {tuple(map(key, platforms.split(cell, separators))) for cell in cells}
     stocks = set(map(frozenset, lists))
     return len(lists) > 1 == len(stocks) and len(stocks.pop()) >= min(map(len, lists))
@@ -123,28 +123,28 @@ def unpack(
     if platforms:
         lists = {}
         for text in cells:
-            parts = platforms.split(text, SEPARATORS + LOOSE * bool(packed or alone))
-            parts = parts if all(map(platforms.find, parts)) else platforms.split(text)
+            parts = platforms.split(text, ANY_SEPARATOR)
+            if not ((packed or alone) and all(map(platforms.find, parts))):
+                parts = platforms.split(text)
             lists[text] = parts if any(map(platforms.find, parts)) else [text]
         return lists
     separator = packing(cells)
-    if packed:
-        separator = separator or next((s for s in SEPARATORS if any(s in t for t in cells)), None)
+    if packed and not separator:
+        separator = next((s for s in SEPARATORS if s in "".join(cells)), None)
     if separator and (packed or alone):
         return {text: Names().split(text, separator) for text in cells}
     # With no list of platforms, a cell is split only into names that others gave alone.
     whole, lists, doubts = Names(), {}, []
     for text in sorted(cells, key=len):
         parts = whole.split(text)
-        known = [part for part in parts if whole.find(part)] if len(parts) > 1 else []
-        lists[text] = parts if known == parts and known else [text]
-        if len(lists[text]) == 1:
-            whole.known[key(text)] = text
-        if known or (separator and separator in text):
+        if (len(parts) > 1 and any(map(whole.find, parts))) or (separator and separator in text):
             doubts.append(text)
-    if doubts:
-        cells[doubts[0]].warn(
-            f"{doubts[0]!r} was read as {count(len(lists[doubts[0]]), 'platform')}. To settle such "
+        if len(parts) < 2 or not all(map(whole.find, parts)):
+            whole.known[key(text)], parts = text, [text]
+        lists[text] = parts
+    for text in doubts[:1]:
+        cells[text].warn(
+            f"{text!r} was read as {count(len(lists[text]), 'platform')}. To settle such "
             'cells, give platforms=, or pass packed="tie" to split them or packed="name" not to.',
         )
     return lists

@@ -35,7 +35,8 @@ if __name__ == "__main__":
 
     content = io.BytesIO(sys.stdin.buffer.read())
     content = as_shown(content) if is_zipfile(content) else content
-    book = CalamineWorkbook.from_filelike(io.BytesIO(content.getvalue()))
+    content.seek(0)
+    book = CalamineWorkbook.from_filelike(content)
     sheets = {
         sheet.name: [
             list(map(str, row)) for row in book.get_sheet_by_name(sheet.name).to_python(False)

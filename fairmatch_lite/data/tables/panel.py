@@ -30,8 +30,8 @@ def read_panel(
     size, problems = checks.whole(size, "size"), Problems()
     limits = open_sheet(quotas, "quotas", bounds.LOWER, encoding, problems)
     limits.role = "panel"
-    named = "|".join(exactly(text)[0] for text in clues.stock(limits))
-    sheet = open_sheet(pool, "pool", [named, *ITEM], encoding, problems)
+    named = chain(*map(exactly, clues.stock(limits)))
+    sheet = open_sheet(pool, "pool", [*named, *ITEM], encoding, problems)
     titles = set(map(words, sheet.titles))
     fit = {c: len(titles & set(map(words, c.answers))) for c in limits.unused()}
     if not any(fit.values()):

@@ -26,7 +26,7 @@ SUPERVISOR = [_STAFF, f"{_STAFF} ?(name|id|code)", ANY_STAFF]
 
 def read_names(sheet: Sheet, cells: Iterable[str], headers: Sequence[str]) -> tuple[Column, Names]:
     """The platforms' column, which is the one that the choices' cells or headers match."""
-    texts = set(cells) - {""}
+    texts = set(cells)
     names, fit = {}, {}
     for column in sheet.unused(_counts(sheet)):
         beside = (pair for other in sheet for pair in by_row([column, other]))
@@ -56,20 +56,20 @@ def read_capacity(
 
     `default` fills the gaps, and those whose keys are `settled` need no capacity here.
     """
+    of_platforms = sheet.role == "platforms"
     # Beside a column of supervisors, "Supervisor's max" is not the platform's.
-    staffed = sheet.role == "platforms" and len(set(matches(sheet, [ANY_STAFF])) - {name}) > 1
-    fewest, fullest = (
-        [f"(?!{ANY_STAFF})" * staffed + f"({p})" for p in ps] for ps in (LOWER, CAPACITY)
-    )
-    columns = name, sheet.take("Min", fewest), sheet.take("Capacity", fullest)
-    if columns[2] is None and not settled and (default is None or sheet.role != "platforms"):
+    staffed = of_platforms and len(set(matches(sheet, [ANY_STAFF])) - {name}) > 1
+    own = f"(?!{ANY_STAFF})" if staffed else ""
+    minima = sheet.take("Min", [own + pattern for pattern in LOWER])
+    maxima = sheet.take("Capacity", [own + pattern for pattern in CAPACITY])
+    if not (maxima or settled or (default and of_platforms)):
         counts = sorted((c for c in sheet.unused() if any(map(number, c.answers))), key=distinct)
         # Two that repeat may be a minimum and a maximum, or credits. One may name supervisors.
         several = sum(distinct(c) < 1 for c in counts) > 1 + supervised
         remedy = " If none does, give capacity= or supervisors= a number."
-        raise sheet.ask("Capacity", counts * (not several), remedy)
+        raise sheet.ask("Capacity", [] if several else counts, remedy)
     capacity, first = dict[str, Seats](), dict[str, Cell]()
-    for cell, least, most in sheet.rows(*columns):
+    for cell, least, most in sheet.rows(name, minima, maxima):
         if not cell.subject(sheet.role[:-1]):
             continue
         lower, upper = default if default and not most.text else (0, None)
@@ -80,9 +80,10 @@ def read_capacity(
         if upper is not None and lower > upper:
             least.reject(f"the minimum {lower} is above the capacity {upper}. Lower it.")
         earlier = first.setdefault(cell.key, cell)
+        if earlier is cell:
+            capacity[cell.text] = lower, upper
         # A supervisor may have a row for each project, if the rows agree.
-        agrees = capacity.setdefault(earlier.text, (lower, upper)) == (lower, upper)
-        if earlier is not cell and not (agrees and sheet.role == "supervisors"):
+        elif of_platforms or capacity[earlier.text] != (lower, upper):
             cell.reject(f"{cell.text!r} is also in row {earlier.row}. Keep one row.")
     return capacity
 
@@ -121,18 +122,20 @@ def read_supervisors(
         links = [(cell, place.text) for cell, place in projects.rows(column, name)]
     if alone := [platform for cell, platform in links if not cell.text]:
         problems.warn(links[0][0].file, f"no supervisor's limit covers {quoted(alone)}.")
-    held, spelt = defaultdict(set), dict(staff.known)
+    held, spelt = defaultdict(set), dict[str, str]()
     for cell, platform in links:
         for person in staff.split(cell.text, SEPARATORS + "/&" if staff else ";"):
-            if not isinstance(given, Sheet | Mapping):
-                seats[spelt.setdefault(key(person), person)] = checks.seats(given, "supervisors")
-            elif not staff.find(person):
+            if person in seats or not isinstance(given, Sheet | Mapping):
+                held[spelt.setdefault(key(person), person)].add(platform)
+            else:
                 cell.reject(f"unknown supervisor {person!r}. Add them to the supervisors.")
-                continue
-            held[spelt[key(person)]].add(platform)
-    for person in (person for person in seats if seats[person][0] and person not in held):
-        problems.add("supervisors", f"{person!r} has a minimum but no project. Give them one.")
-    return {person: Limit(seats[person], platforms=sorted(held[person])) for person in held}
+    for person in seats:
+        if seats[person][0] and person not in held:
+            problems.add("supervisors", f"{person!r} has a minimum but no project. Give them one.")
+    return {
+        person: Limit(seats.get(person) or checks.seats(given, "supervisors"), held[person])
+        for person in held
+    }
 
 
 def _linking(projects: Sheet) -> Columns:

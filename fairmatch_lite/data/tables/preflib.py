@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from . import files
 
 KINDS = ("soc", "soi", "toc", "toi", "cat")
 _TIER = r"\{ *(?:\d{1,9}(?: *, *\d{1,9})* *)?\}|\d{1,9}"
-_LINE = re.compile(rf"(\d{{1,30}}) *: *((?:{_TIER})(?: *, *(?:{_TIER}))*)?")
+_LINE = re.compile(rf"(\d{{1,30}}) *: *((?:{_TIER})(?: *, *(?:{_TIER}))*|)")
 
 
 def read_preflib(
@@ -38,8 +39,8 @@ def read_preflib(
     if top is not None and not (top := checks.whole(top, "top")):
         raise InputError("top counts tiers from 1. Leave it out to keep them all.")
     text = files.decode(files.read_bytes(path), path, encoding)
-    lines = [(n, " ".join(line.split())) for n, line in enumerate(text.split("\n"), 1)]
-    notes = (line.lstrip("# ").partition(":") for _, line in lines if line.startswith("#"))
+    lines = [" ".join(line.split()) for line in text.split("\n")]
+    notes = (line.lstrip("# ").partition(":") for line in lines if line.startswith("#"))
     header = {name.strip().upper(): value.strip() for name, _, value in notes}
     kind = header.get("DATA TYPE", Path(path).suffix[1:]).lower()
     if kind not in KINDS:
@@ -52,13 +53,13 @@ def read_preflib(
 
     size = stated("NUMBER ALTERNATIVES")
     files.within(files.MOST_ITEMS, size, "alternatives", path)
-    names: list[Id] = [header.get(f"ALTERNATIVE NAME {n}", "") for n in range(1, size + 1)]
-    if "" in names or len(set(names)) < size:
-        names = list(range(1, size + 1))
+    names: dict[int, Id] = {n: header.get(f"ALTERNATIVE NAME {n}", "") for n in range(1, size + 1)}
+    if len(set(names.values()) - {""}) < size:
+        names = {n: n for n in names}
 
-    categories = [header.get(f"CATEGORY NAME {n}", "") for n in range(1, len(header))][:top]
     conflicts = set()
-    for n, name in enumerate(categories):
+    for n in range(len(header) - 1)[:top]:
+        name = header.get(f"CATEGORY NAME {n + 1}", "")
         if re.match(r"(?i)conflict|coi\b", name):
             conflicts.add(n)
             warn(f"{path}: the category {name!r} was left out, so that nobody is seated there.")
@@ -67,16 +68,16 @@ def read_preflib(
 
     ballots: list[list[list[Id]]] = []
     edges = 0
-    for number, line in lines:
+    for number, line in enumerate(lines, 1):
         if not line or line.startswith("#"):
             continue
         where = f"{path}, line {number}"
         if not (match := _LINE.fullmatch(line)):
             raise InputError(f"{where}: {line[:40]!r} is not an order. Write it as '2: 1,{{3,4}}'.")
         voters = int(match[1])
-        tiers = [list(map(int, re.findall(r"\d+", t))) for t in re.findall(_TIER, match[2] or "")]
-        listed = [alternative for tier in tiers for alternative in tier]
-        if len(set(listed)) < len(listed) or not all(1 <= n <= size for n in listed):
+        tiers = [list(map(int, re.findall(r"\d+", t))) for t in re.findall(_TIER, match[2])]
+        listed = list(chain(*tiers))
+        if len(names.keys() & listed) < len(listed):
             raise InputError(f"{where}: list each of the alternatives 1 to {size} at most once.")
         if kind in ("soc", "toc") and len(listed) < size:
             raise InputError(f"{where}: a {kind} order lists all {size} alternatives. Complete it.")
@@ -86,7 +87,7 @@ def read_preflib(
         files.within(files.MOST_EDGES, edges, "choices", where)
         # An empty category keeps its place.
         kept = [
-            [names[n - 1] for n in tier if place not in conflicts]
+            [names[n] for n in tier if place not in conflicts]
             for place, tier in enumerate(tiers[:top])
         ]
         ballots += [kept if any(kept) else []] * voters
@@ -96,7 +97,7 @@ def read_preflib(
             "Get a whole copy, or correct NUMBER VOTERS."
         )
     if capacity is not None and not isinstance(capacity, Mapping):
-        capacity = dict.fromkeys(names, checks.seats(capacity, "capacity"))
+        capacity = dict.fromkeys(names.values(), checks.seats(capacity, "capacity"))
     preferences = dict(enumerate(ballots, 1))
     demands = dict.fromkeys(preferences, checks.whole(demand, "demand"))
-    return Instance(preferences, capacity=capacity, demand=demands, platforms=names)
+    return Instance(preferences, capacity=capacity, demand=demands, platforms=names.values())
