@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import chain
 
-from .cells import Cell, Question, spellings, words
+from .cells import Question, spellings, words
 from .sheets import Column, Sheet, mark
 
 
@@ -27,26 +27,21 @@ def read_groups(
     """Each person's groups, and each attribute's values by key."""
     groups, values = defaultdict[str, list[str]](list), {}
     for name, column in attributes.items():
-        held = _values(column, name)
+        rows = [(who, cell) for who, cell in column.by_person() if who.text]
+        # In long rows, it is enough to give the value once.
+        stated = {who.key: cell for who, cell in reversed(rows) if cell.parts()}
+        held = {}
+        for who, cell in rows:
+            if not (first := stated.get(who.key)):
+                raise Question(
+                    f'{cell}: the attribute is missing. Give everybody one, if only "not stated".',
+                    {"read_as": {name: {cell.text: "not stated"}}},
+                )
+            if cell.text and cell.key != first.key:
+                cell.reject(f"{who.text!r} has {first.text!r} in row {first.row}. Keep one.")
+            if first.name("attribute"):
+                held[who.key] = first.parts()
         values[name] = spellings(chain(*held.values()))
-        for person in held.keys() & people.keys():
+        for person in held.keys() & people:
             groups[people[person]] += [f"{name}: {values[name][cell.key]}" for cell in held[person]]
     return groups, values
-
-
-def _values(column: Column, name: str) -> dict[str, list[Cell]]:
-    rows = [(who, cell) for who, cell in column.by_person() if who.text]
-    # In long rows, it is enough to give the value once.
-    stated = {who.key: cell for who, cell in reversed(rows) if cell.parts()}
-    held = {}
-    for who, cell in rows:
-        if not (first := stated.get(who.key)):
-            raise Question(
-                f'{cell}: the attribute is missing. Give everybody one, if only "not stated".',
-                {"read_as": {name: {cell.text: "not stated"}}},
-            )
-        if cell.text and cell.key != first.key:
-            cell.reject(f"{who.text!r} has {first.text!r} in row {first.row}. Keep one.")
-        if first.name("attribute"):
-            held[who.key] = first.parts()
-    return held

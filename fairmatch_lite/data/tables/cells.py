@@ -26,8 +26,10 @@ UNLISTED = "Correct it, or add it to the platforms table."
 CONFIRM = "To confirm or change that, pass"
 ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".split()  # noqa: SIM905
 
+_remembered = lru_cache(2**16)  # as the same texts come in many cells
 
-@lru_cache(2**16)
+
+@_remembered
 def tidy(text: str) -> str:
     """A cell without stray spaces, and with 1.0 written as 1. 007 and NA stay as they are."""
     text = re.sub("[\u200b\u200e\u200f\u2060\ufeff\xad]", "", text)
@@ -38,20 +40,20 @@ def tidy(text: str) -> str:
     return re.sub(r"^(0|[1-9][0-9]*)[.,]00?$", r"\1", text)
 
 
-@lru_cache(2**16)
+@_remembered
 def key(text: str) -> str:
     """What two spellings of one name have in common."""
     text = unicodedata.normalize("NFKC", text).casefold().replace("’", "'").replace("–", "-")
     return text.rstrip(".") or text
 
 
-@lru_cache(2**16)
+@_remembered
 def words(header: str) -> str:
     """'Student_ID*' becomes 'student id', and so does a grid's corner, 'Student ID \\ Project'."""
     return " ".join(re.findall(r"[^\W_]+", key(header).split("\\")[0])) or header
 
 
-@lru_cache(2**16)
+@_remembered
 def number(text: str) -> Fraction | None:
     """0.5, 0,5, 50% and 1/2 are all a half. None if the text is not a number."""
     text = unicodedata.normalize("NFKC", text).replace(",", ".").replace("−", "-").lstrip("'")
@@ -62,7 +64,7 @@ def number(text: str) -> Fraction | None:
     return Fraction(text.rstrip("% ")) / (100 if text.endswith("%") else 1)
 
 
-@lru_cache(2**16)
+@_remembered
 def ordinal(text: str, loosely: bool = False) -> int | None:
     """The 2 in '2nd', 'Choice 2' or 'Your second choice?'; loosely, also in '2nd studio' or '2'."""
     parts = re.findall(r"\d{1,9}(?:st|nd|rd|th)?|[^\W\d]+", words(text).replace("é", "e"))
@@ -119,8 +121,10 @@ class Problems:
 
     def report(self) -> str:
         """The questions that were asked, and a line for each kind of problem."""
-        tried = " Tried {}" * bool(self.found)  # as the problems may come from a wrong guess
-        lines = [doubt + tried.format(str(answer)[:80]) for doubt, answer in self.asked.items()]
+        lines = [  # The problems may come from a wrong guess.
+            f"{doubt} Tried {answer!s:.80}" if self.found else doubt
+            for doubt, answer in self.asked.items()
+        ]
         for message, first, *others in self.found.values():
             rows = dict.fromkeys(getattr(place, "row", place) for place in others if place != first)
             more = f" Likewise {len(others):,} more, in row {listing(rows)}." if rows else ""

@@ -23,7 +23,7 @@ ALLOWED = {
 
 
 class Told:
-    """What the user said.
+    """What the user said. `given` lacks the keywords that were left at their defaults.
 
     `kind` is "ranked", "grid", "long" or "", `chosen` are its columns, and `ties` its inner lists.
     `meanings` is `read_as` for the choices, and `by_column` the rest of it, both by key.
@@ -31,28 +31,30 @@ class Told:
 
     def __init__(self, given: Keywords) -> None:
         for name, allowed in ALLOWED.items():
-            if given[name] not in (None, *allowed):
+            if given.get(name) not in (None, *allowed):
                 raise InputError(f"{name} must be one of {allowed}, not {given[name]!r}.")
         self.numbers, self.packed, self.unranked, self.transposed = map(given.get, ALLOWED)
-        seats = {} if given["capacity"] is None else given["capacity"]
+        seats = given.get("capacity", {})
         self.capacity = dict(seats) if isinstance(seats, Mapping) else {"*": seats}
-        self.columns = dict(checks.entries(given["columns"], "columns"))
+        self.columns = dict(checks.entries(given.get("columns"), "columns"))
         for role, uses in self.columns.items():
             checks.known(role, USES, "table", "columns")
             for use, _ in checks.entries(uses, "columns"):
                 checks.known(use, USES[role], "use", "columns")
 
-        self.kind, *rivals = [k for k in ("ranked", "grid", "long") if _listed(given[k])] or [""]
+        self.kind, *rivals = [k for k in ("ranked", "grid", "long") if _listed(given.get(k))] or [
+            ""
+        ]
         tiers = _listed(given.get(self.kind))
         self.chosen = [name for tier in tiers for name in _texts(tier)]
         self.ties = [_texts(tier) for tier in tiers if checks.is_collection(tier)]
         if rivals or (self.kind == "long" and self.chosen[2:]):
             raise InputError("Give only one of ranked=, grid= and long=[platforms, ranks].")
-        self.item = None if given["item"] is None else _texts(given["item"])
-        self.vetoes = None if given["vetoes"] is None else _texts(given["vetoes"])
-        self.groups = _texts(given["groups"])
+        self.item = _texts(given["item"]) if "item" in given else None
+        self.vetoes = _texts(given["vetoes"]) if "vetoes" in given else None
+        self.groups = _texts(given.get("groups"))
 
-        read_as = dict(checks.entries(given["read_as"], "read_as"))
+        read_as = dict(checks.entries(given.get("read_as"), "read_as"))
         self.by_column = {
             str(name): _meanings(read_as.pop(name))
             for name in list(read_as)
@@ -60,10 +62,10 @@ class Told:
         }
         self.meanings = _meanings(read_as)
         self.header = {
-            role: [checks.whole(row, "header") for row in _listed(rows) if row is not False]
-            for role, rows in by_table(given["header"], "header").items()
+            role: [checks.whole(row, "header") for row in rows if row is not False]
+            for role, rows in _by_table(given.get("header"), "header").items()
         }
-        self.skip = {role: _listed(rows) for role, rows in by_table(given["skip"], "skip").items()}
+        self.skip = _by_table(given.get("skip"), "skip")
 
     def meaning(self, text: str) -> str | None:
         """What a choice or an answer stands for. None gives no seat."""
@@ -71,7 +73,7 @@ class Told:
 
     def skipping(self, rows: list) -> Keywords:
         """The keyword that leaves out these rows of the choices too."""
-        return {"skip": self.skip | {"choices": self.skip.get("choices", []) + rows}}
+        return {"skip": {"choices": self.skip.get("choices", []) + rows}}
 
 
 def _listed(given: Any) -> list[Any]:
@@ -96,9 +98,9 @@ def _meanings(given: Mapping) -> Keywords:
     }
 
 
-def by_table(given: Any, where: str) -> dict[str, Any]:
+def _by_table(given: Any, where: str) -> dict[str, Any]:
     """A value that is not a dict is about the choices."""
     tables = given if isinstance(given, Mapping) else {"choices": given}
     for role in tables:
         checks.known(role, ["choices", *USES], "table", where)
-    return {role: value for role, value in tables.items() if value is not None}
+    return {role: _listed(value) for role, value in tables.items() if value is not None}

@@ -1,8 +1,7 @@
 """Finding a table and its header in a file, a workbook or a DataFrame."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import islice
 from statistics import median_low
 from typing import Any, TypeAlias
@@ -17,6 +16,7 @@ from .files import Book, Rows
 from .sheets import Body, Columns, Sheet, fits
 
 Source: TypeAlias = files.FilePath | tuple[files.FilePath, str] | pd.DataFrame
+Opened = dict[str, str | Book]  # by path, each file's text or its sheets
 HEADER_WITHIN = 40  # rows from the top
 
 
@@ -27,23 +27,24 @@ def open_sheet(
     encoding: str | None,
     problems: Problems,
     header: Sequence[int] | None = None,
-    opened: dict[str, Any] | None = None,
+    opened: Opened | None = None,
 ) -> Sheet:
     """The `role` table. A header that fits `sign` helps to find it, unless its rows are given.
 
-    `opened` keeps each file's text, or its sheets, so that no file is opened twice.
+    `opened` keeps what was read, so that no file is opened twice.
     """
     if isinstance(source, pd.DataFrame):
         return _from_frame(source, role, problems)
     path: Any
     path, wanted = source if isinstance(source, tuple) and len(source) == 2 else (source, None)
-    name, opened = str(path), {} if opened is None else opened
+    name = str(path)
+    opened = {} if opened is None else opened
     if name not in opened:
         content = files.read_bytes(path)
-        book = content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-        opened[name] = (
-            files.worksheets(content, path) if book else files.decode(content, path, encoding)
-        )
+        if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+            opened[name] = files.worksheets(content, path)
+        else:
+            opened[name] = files.decode(content, path, encoding)
     if isinstance(text := opened[name], dict):
         title = _choose_sheet(text, wanted, role, sign, name)
         rows, name = text[title], f"{path}, sheet {title!r}"
@@ -74,26 +75,22 @@ def _delimiter(text: str, role: str, sign: list[str], path: object) -> str:
     # Spaces separate only as a last resort, since a plain list of names has them too.
     lines = [line.split() for line in text.splitlines() if line.strip()]
     counted = len({line[0] for line in lines}) == len(lines) and all(
-        len(line) > 1 and any(map(str.isdecimal, line[1:])) for line in lines[1:]
+        any(map(str.isdecimal, line[1:])) for line in lines[1:]
     )
     return " " if not promise_of(best)[0] and (role == "choices" or counted) else best
 
 
-def _header_row(rows: Iterable[list[str]], sign: list[str]) -> tuple[int, int, int]:
+def _header_row(rows: Rows, sign: list[str]) -> tuple[int, int, int]:
     """(How sure, filled cells, position) of the likeliest header. A title is narrower."""
-    top = [list(map(tidy, row)) for row in islice(rows, HEADER_WITHIN)]
+    top = [list(map(tidy, row)) for row in rows[:HEADER_WITHIN]]
     widths = list(map(_width, top))
-    best = (0, 0, 0)
     fills = [sum(map(bool, row)) for row in top]
+    best = (0, 0, 0)
     for position, (row, width, filled) in enumerate(zip(top, widths, fills, strict=True)):
         if width >= 2:
             wide = width >= median_low(filter(None, widths[position:]))
             # An answer such as "email" looks like a header, but comes again in its column.
-            peers = [
-                other
-                for other, n in zip(top, fills, strict=True)
-                if other != row and n > filled / 2
-            ]
+            peers = [other for i, other in enumerate(top) if other != row and fills[i] > filled / 2]
             signed = any(
                 fits(text, sign) and sum(text in peer[i : i + 1] for peer in peers) < 2
                 for i, text in enumerate(row)
@@ -123,7 +120,7 @@ def _choose_sheet(sheets: Book, wanted: Any, role: str, sign: list[str], path: o
 
 def _header_rows(
     rows: Rows, name: str, role: str, sign: list[str], problems: Problems
-) -> list[int]:
+) -> Sequence[int]:
     """The numbers of the rows that make up the header. Asks if there may be none."""
 
     def ask(message: str, *headers: object) -> Question:
@@ -132,10 +129,12 @@ def _header_rows(
     sure, filled, start = _header_row(rows, sign)
     if not sure:  # a single column
         start = next(n for n, row in enumerate(rows) if any(row))
-    titles = rows[start]
-    under = _from_rows(rows[: start + 200], [start + 1], name, role, Problems())
+    titles, rows = rows[start], rows[: start + 200]
+    first, second = start + 1, start + 2  # as the user numbers them
+    under = _from_rows(rows, [first], name, role, Problems())
     if titles[0] and not any(fits(title, sign) for title in titles):
-        seen, headed = clues.stock(under), [column for column in under if column.title]
+        seen = clues.stock(under)
+        headed = [column for column in under if column.title]
         alike = sum(c.head.key in seen or _form(c.title) in map(_form, c.answers) for c in headed)
         like_data = 2 * alike >= len(headed) - 1
         if (like_data or role != "choices") and not any(_words_over_numbers(headed)):
@@ -145,34 +144,32 @@ def _header_rows(
                 and len(titles) > 4
                 and titles[2:] == sorted({*titles[2:]}, key=lambda t: t.zfill(9))
             )
-            headers = (False, start + 1) if like_data and not rising else (start + 1, False)
-            raise ask(
-                f"row {start + 1}: is this a header? If not, add one, or pass header=.", *headers
-            )
+            headers = (False, first) if like_data and not rising else (first, False)
+            raise ask(f"row {first}: is this a header? If not, add one, or pass header=.", *headers)
     for n, row in enumerate(rows[:start], 1):
         if sum(map(bool, row)) >= filled:
             problems.warn(f"{name}, row {n}", "skipped, as it is above the header.")
 
     above = rows[start - 1] if start else []
     if sum(map(bool, above)) > 1 and any(a and not t for a, t in zip(above, titles, strict=False)):
-        return [start, start + 1]  # questions, and under some of them their options
-    for n, row in enumerate(rows[start : start + 6], start + 1):
+        return [start, first]  # questions, and under some of them their options
+    for n, row in enumerate(rows[start : start + 6], first):
         if any(text.startswith('{"ImportId"') for text in row):  # the end of Qualtrics' header
-            return list(range(start + 1, n + 1))
-    if len(under.body) > 2 and under.body[0][0] == start + 2:
-        lower = _from_rows(rows[: start + 200], [start + 2], name, role, Problems())
-        second = [column for column in lower if column.head.key not in NOTHING]
-        over = _words_over_numbers(second)
-        echoes = set(map(words, titles)) & {words(column.title) for column in second}
-        fresh = not any(column.head.key in column.answers for column in second)
+            return range(first, n + 1)
+    if len(under.body) > 2 and under.body[0][0] == second:
+        lower = _from_rows(rows, [second], name, role, Problems())
+        headed = [column for column in lower if column.head.key not in NOTHING]
+        over = _words_over_numbers(headed)
+        echoes = set(map(words, titles)) & {words(column.title) for column in headed}
+        fresh = not any(column.head.key in column.answers for column in headed)
         wordy = all(over) and (len(over) > 1 or (echoes and len(under.body) > 9))
         # A question spans the columns of its options, which the next row names.
         gaps = under.unheaded()
         if (fresh and wordy) or (
             len(gaps) > 1 and all(key(c.texts[0]) not in NOTHING for c in gaps)
         ):
-            raise ask(f"row {start + 2}: is this a header too?", [start + 1, start + 2], start + 1)
-    return [start + 1]
+            raise ask(f"row {second}: is this a header too?", [first, second], first)
+    return [first]
 
 
 def _words_over_numbers(columns: Columns) -> list[bool]:
@@ -182,9 +179,9 @@ def _words_over_numbers(columns: Columns) -> list[bool]:
 
 def _form(text: str) -> str:
     """What p7 and p12 have in common, or any two numbers, or any two addresses."""
-    return (
-        "@" if "@" in text else "#" if number(text) is not None else re.sub(r"\d+", "#", key(text))
-    )
+    if "@" in text:
+        return "@"
+    return re.sub(r"\d+", "#", key(text)) if number(text) is None else "#"
 
 
 def _width(row: list[str]) -> int:
@@ -199,17 +196,16 @@ def _letters(width: int, name: str) -> list[str]:
 def _from_rows(
     rows: Rows, header: Sequence[int], name: str, role: str, problems: Problems
 ) -> Sheet:
-    if not all(1 <= n <= len(rows) for n in header):
-        raise InputError(f"{name} has the rows 1 to {len(rows)}. Correct header=, or pass False.")
     last = max(header, default=0)
+    if 0 in header or last > len(rows):
+        raise InputError(f"{name} has the rows 1 to {len(rows)}. Correct header=, or pass False.")
     width = max(map(_width, rows))
     letters = _letters(width, name)
     titles = [""] * width
     # A lower row is more exact, unless it repeats itself.
     for row in (rows[n - 1] for n in header):
-        times = Counter(row)
-        for i, text in enumerate(row[:width]):
-            if text and not text.startswith('{"') and (times[text] == 1 or not titles[i]):
+        for i, text in enumerate(row):
+            if text and not text.startswith('{"') and (not titles[i] or row.count(text) == 1):
                 titles[i] = text
     files.within(files.MOST_CELLS, width * sum(map(any, rows[last:])), "cells", name)
     body: Body = []
@@ -219,7 +215,7 @@ def _from_rows(
         elif any(row) and (header or not re.match("#( |$)", row[0])):  # which starts a comment
             body.append((n, row + [""] * (width - len(row))))
     cells = [
-        Cell(title, name, last or 1, letter + f" ({title[:40]})" * bool(title), problems)
+        Cell(title, name, last or 1, f"{letter} ({title[:40]})" if title else letter, problems)
         for letter, title in zip(letters, titles, strict=True)
     ]
     return Sheet(role, cells, letters, body)
@@ -232,7 +228,7 @@ def _from_frame(frame: pd.DataFrame, role: str, problems: Problems) -> Sheet:
     name = f"the {role} DataFrame"
     files.within(files.MOST_CELLS, frame.size, "cells", name)
     index = ["" if level in frame.columns else level for level in frame.index.names]
-    titles = [text(title) for title in (*index, *frame.columns)]
+    titles = map(text, [*index, *frame.columns])
     body = []
     for label, *values in frame.itertuples(name=None):
         row = list(map(text, [*(label if len(index) > 1 else [label]), *values]))

@@ -4,7 +4,6 @@ import inspect
 import warnings
 from collections.abc import Mapping, Sequence
 from functools import partial
-from itertools import chain
 from numbers import Integral
 from typing import Any, Literal
 
@@ -16,11 +15,13 @@ from . import attributes, bounds, files, ids, unread
 from .cells import Keywords, Problems, key, ordinal, quoted, tidy
 from .choices import read_choices
 from .guessing import Attempt, best_guess, ranking
-from .keywords import Told, by_table
+from .keywords import Told
 from .names import Names
-from .opening import Source, open_sheet
+from .opening import Opened, Source, open_sheet
 from .platforms import CAPACITY, NAME, SUPERVISOR, read_capacity, read_names, read_supervisors
 from .sheets import ITEM, PLATFORM, Sheet, exactly, fits, mark
+
+NO_TABLE = {"promises": Mapping, "supervisors": Mapping | Integral}  # what may stand for one
 
 
 def read_tables(
@@ -97,7 +98,7 @@ def read_tables(
     (('007', 'North'), ('NA', 'North'))
     """
     attempt, doubts = _attempt(locals())
-    if doubts or not attempt.instance:
+    if doubts:
         raise InputError(doubts)
     for message in attempt.problems.warnings:
         warn(message)
@@ -119,69 +120,67 @@ def preview(choices: Source, **keywords: Any) -> Table:
     with warnings.catch_warnings(record=True, action="always") as caught:
         attempt, doubts = _attempt(given)
     title, notes, instance = "Not read yet", doubts.splitlines(), attempt.instance
-    if instance and not doubts:
+    if not doubts:
         title, notes = instance.table().title, [ranking(instance, a) for a in instance.items[:3]]
     rest = "ignored" if instance else "not used so far"
-    rows = [
-        (role, c.letter, c.title[:60], c.use or rest, listing(examples, 3))
-        for role, sheet in attempt.sheets.items()
-        for c in sheet
-        for examples in [dict.fromkeys(text[:30] for text in c.texts if text)]
-        if c.use or c.title or (examples and c.letter != "index")
-    ]
-    notes += [*(str(warning.message) for warning in caught or ()), *attempt.problems.warnings]
+    rows = []
+    for role, sheet in attempt.sheets.items():
+        for c in sheet:
+            examples = dict.fromkeys(text[:30] for text in c.texts if text)
+            if c.use or c.title or (examples and c.letter != "index"):
+                rows.append((role, c.letter, c.title[:60], c.use or rest, listing(examples, 3)))
+    notes += [str(warning.message) for warning in caught or ()] + attempt.problems.warnings
     return Table(title, ("table", "column", "header", "read as", "cells"), rows, notes, len(rows))
 
 
-DEFAULTS = read_tables.__kwdefaults__ or {}
-
-
 def _attempt(arguments: Keywords) -> tuple[Attempt, str]:
-    given = {name: v for name, v in arguments.items() if v is not DEFAULTS.get(name, ...)}
-    if "header" in given:  # Answers come by table, and must not replace this one.
-        given["header"] = by_table(given["header"], "header")
+    defaults = read_tables.__kwdefaults__ or {}
+    given = {name: v for name, v in arguments.items() if v is not defaults.get(name, ...)}
+    # Answers come by table, and must not replace this one.
+    if not isinstance(header := given.get("header", {}), Mapping):
+        given["header"] = {"choices": header}
     return best_guess(partial(_read, opened={}), given)
 
 
-def _open(given: Keywords, told: Told, attempt: Attempt, opened: dict[str, Any]) -> None:
-    """Fills the attempt's sheets with the tables that were given, by keyword."""
-    sheets, problems = attempt.sheets, attempt.problems
-    headed = [name for name in told.item or () if len(name) > 2 or not name.isupper()]  # no letter
-    who = [*(pattern for name in headed for pattern in exactly(name)), *ITEM]
-    signs = {"choices": who, "platforms": [*PLATFORM, *CAPACITY], "attributes": who}
-    signs |= {"supervisors": [*SUPERVISOR, *CAPACITY], "quotas": bounds.ATTRIBUTE, "promises": who}
-    for role, sign in signs.items():
-        source, header = given[role], told.header.get(role)
-        inline = role in ("promises", "supervisors") and isinstance(source, Mapping | Integral)
-        if role == "choices" or not (inline or source is None):
-            sheet = open_sheet(source, role, sign, given["encoding"], problems, header, opened)
+def _read(attempt: Attempt, opened: Opened) -> Instance | None:
+    """The instance, or None if the attempt met problems. It gets its sheets, by keyword."""
+    given, sheets, problems = attempt.given, attempt.sheets, attempt.problems
+    told = Told(given)
+    # The name of the ids helps to find the header, unless it is a column's letter.
+    who = ITEM + [
+        exactly(name)[0] for name in told.item or () if len(name) > 2 or not name.isupper()
+    ]
+    for role, sign in {
+        "choices": who,
+        "platforms": PLATFORM + CAPACITY,
+        "attributes": who,
+        "supervisors": SUPERVISOR + CAPACITY,
+        "quotas": bounds.ATTRIBUTE,
+        "promises": who,
+    }.items():
+        source, header = given.get(role), told.header.get(role)
+        if role in given and not isinstance(source, NO_TABLE.get(role, ())):
+            sheet = open_sheet(source, role, sign, given.get("encoding"), problems, header, opened)
             sheet.named = dict(told.columns.get(role, {}))
             sheet.skip(told.skip.get(role, ()))
             sheets[role] = sheet
             if not sheet.body:
-                message = f"there are no {role}, as there are no rows under the header."
                 if role not in ("quotas", "promises"):
-                    raise InputError(f"{sheet}: {message}")
-                sheet.warn(message)
+                    raise InputError(f"{sheet}: there are no {role}. Add rows under the header.")
+                sheet.warn("there are no rows under the header, so it sets no limits.")
     for name, meanings in told.by_column.items():
         if not (columns := [column for sheet in sheets.values() for column in sheet.called(name)]):
             raise InputError(f"In no table is a column headed {name!r}. Correct read_as=.")
         for column in columns:
             column.respell(meanings)
-    form = sheets["choices"]
     if told.transposed:
-        about = [*NAME, *CAPACITY, *SUPERVISOR[:2], *bounds.LOWER]
+        form = sheets["choices"]
+        about = NAME + CAPACITY + SUPERVISOR[:2] + bounds.LOWER
         if extra := [c for c in form.unused()[1:] if fits(c.title, about)] + form.unheaded():
             mark(extra, "skipped")
             form.warn(f"{quoted(form.spell(extra))} was not taken for a person.")
         sheets["choices"] = form.transposed()
 
-
-def _read(attempt: Attempt, opened: dict[str, Any]) -> Instance | None:
-    """The instance, or None if the attempt met problems."""
-    given, sheets, problems = DEFAULTS | attempt.given, attempt.sheets, attempt.problems
-    told = Told(given)
-    _open(given, told, attempt, opened)
     arguments = _arguments(given, told, sheets, problems)
     for role, sheet in sheets.items():
         if role != "choices" and not sheet.named:
@@ -189,22 +188,8 @@ def _read(attempt: Attempt, opened: dict[str, Any]) -> Instance | None:
     if problems.found:
         return None
 
-    # Small numbers would match by chance.
-    people = Names(a for a in arguments["preferences"] if len(a) > 2 or not a.isdecimal())
-    platforms = Names(arguments["platforms"])
-    for sheet in sheets.values():  # One table may have been given twice.
-        twins = [other for other in sheets.values() if other.body == sheet.body]
-        read = {column.position for column in chain(*twins) if column.use}
-        rest = [c for c in sheet.unused() if c.position not in read and c.letter != "index"]
-        unread.columns(sheet, rest, platforms, people, told)
-    known = Names([*platforms.known, *people.known])
-    for path, book in opened.items():
-        if isinstance(book, dict):
-            unread.worksheets(path, book, {s.name for s in sheets.values()}, known, problems)
-
     rankings = arguments["preferences"]
-    if isinstance(rule := given["promises"], Mapping):
-        arguments["promises"] = {(a, k): rule[k] for k in rule for a in rankings if rankings[a]}
+    unread.check(attempt, told, opened, rankings, Names(arguments["platforms"]))
     if idle := [name for name, tiers in rankings.items() if not tiers]:
         fate = "only a spare seat" if told.unranked else "no seat"
         problems.warnings.append(
@@ -215,11 +200,12 @@ def _read(attempt: Attempt, opened: dict[str, Any]) -> Instance | None:
 
 def _arguments(
     given: Keywords, told: Told, sheets: dict[str, Sheet], problems: Problems
-) -> dict[str, Any]:
+) -> Keywords:
     """The arguments of the instance."""
     form, projects = sheets["choices"], sheets.get("platforms")
     roster, quotas = sheets.get("attributes"), sheets.get("quotas")
-    wanted, people = list(told.groups), [roster, form] if roster else [form]
+    wanted = list(told.groups)
+    people = [roster, form] if roster else [form]
     if quotas:
         kinds = quotas.need("Attribute", bounds.ATTRIBUTE)
         wanted += [text for text in kinds.texts if any(sheet.called(text) for sheet in people)]
@@ -233,29 +219,28 @@ def _arguments(
     name, names, capacity = None, Names(), {}
     if projects:
         naming = {"ranked": told.chosen, "long": told.chosen[:1]}.get(told.kind, [])
-        said = form.locate(naming, told.kind)
-        said = said or [column for column in form if ordinal(column.title)]
+        said = form.locate(naming, told.kind) or [c for c in form if ordinal(c.title)]
         cells = (text for column in said or form.unused() for text in column.texts[:100])
         name, names = read_names(projects, cells, [] if told.kind == "ranked" else form.titles)
         with problems.noting():
             capacity = read_capacity(projects, name, seats, named, "supervisors" in sheets)
         names.known = named | names.known
 
-    known, chosen, vetoes = read_choices(form, told, names)
+    names, chosen, vetoes = read_choices(form, told, names)
     everybody = ids.everybody(form, roster)
     rankings = {spelt: chosen.get(person, []) for person, spelt in everybody.items()}
     groups, values = attributes.read_groups(located, everybody)
 
-    ranked = {platform for tiers in rankings.values() for tier in tiers for platform in tier}
-    kept = (p for p in known.known.values() if projects or told.unranked or p in ranked)
-    names = Names([*by_name, *kept])
+    if not projects:
+        ranked = (platform for tiers in rankings.values() for tier in tiers for platform in tier)
+        names = Names([*by_name, *(names.known.values() if told.unranked else ranked)])
     platforms = list(names.known.values())
     if seats and not projects:
         capacity = dict.fromkeys(platforms, seats)
     capacity |= {names.known[key(platform)]: by_name[platform] for platform in by_name}
     if by_name and (free := [platform for platform in platforms if platform not in capacity]):
         problems.warn("capacity", f"there is no limit for {quoted(free)}.")
-    arguments = dict[str, Any](
+    arguments: Keywords = dict(
         preferences=rankings, groups=groups, capacity=capacity, platforms=platforms
     )
     if told.unranked:
@@ -271,10 +256,8 @@ def _arguments(
                 "even as a last resort."
             )
     with problems.noting():
-        staff = sheets.get("supervisors", given["supervisors"])
-        arguments["limits"] = read_supervisors(
-            staff, projects, name, known if projects else names, problems
-        )
+        staff = sheets.get("supervisors", given.get("supervisors"))
+        arguments["limits"] = read_supervisors(staff, projects, name, names, problems)
     if quotas:
         with problems.noting():
             columns = quotas.need("Project", PLATFORM), kinds, quotas.need("Value", ["value|group"])
@@ -284,4 +267,6 @@ def _arguments(
     if promises := sheets.get("promises"):
         column = ids.id_column(promises, form)
         arguments["promises"] = bounds.settle(bounds.read_promises(promises, column, rankings))
+    if isinstance(rule := given.get("promises"), Mapping):
+        arguments["promises"] = {(a, k): rule[k] for k in rule for a in rankings if rankings[a]}
     return arguments

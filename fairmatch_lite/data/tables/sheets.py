@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 from typing import Any
 
 from ...errors import InputError, suggestion
@@ -111,14 +112,14 @@ class Sheet:
         self, role: str, header: list[Cell], letters: list[str], body: Body, turned: bool = False
     ) -> None:
         self.role, self.letters, self.body, self.turned = role, letters, body, turned
-        self.name, self.problems = header[0].file, header[0].problems
+        self.problems = header[0].problems
         self.columns = [Column(self, i, letters[i], head) for i, head in enumerate(header)]
         self.titles = [head.text for head in header]
         self.headed = any(self.titles)
         self.named: Keywords = {}
 
     def __str__(self) -> str:
-        return self.name
+        return self.columns[0].head.file
 
     def __iter__(self) -> Iterator[Column]:
         return iter(self.columns)
@@ -135,10 +136,8 @@ class Sheet:
         """Gives each row its id: the text of these columns, or with no columns 1, 2, 3, …"""
         mark(columns, "id")
         self.id_columns = columns
-        self.ids = [
-            row[0].saying(" ".join(cell.text for cell in row).strip() if columns else str(n))
-            for n, row in enumerate(zip(*columns or self.columns[:1], strict=True), 1)
-        ]
+        texts = [" ".join(row).strip() for row in by_row(columns)] or map(str, count(1))
+        self.ids = list(map(Cell.saying, (columns or self.columns)[0], texts))
 
     def called(self, name: str) -> Columns:
         return matches(self, exactly(name))
@@ -146,7 +145,7 @@ class Sheet:
     def locate(self, names: Iterable[object], keyword: str) -> Columns:
         """The columns that the user means by headers, letters, or ranges such as "C:F"."""
         columns = []
-        for name in (tidy(str(name)) for name in names):
+        for name in map(tidy, map(str, names)):
             found = [c for c in self if name and c.head.key == key(name)] or self.called(name)
             if len(found) > 1 and keyword not in ("ranked", "grid"):
                 raise InputError(f"{found[1].head} repeats. In {keyword}=, give its letter.")
@@ -230,5 +229,5 @@ class Sheet:
         """Rows become columns. The first column that has any text becomes the header."""
         first, *others = (c for c in self if (c.title or c.answers) and not c.use)
         header = [first.head.saying("Item"), *first]
-        body: Body = [(column.letter, [column.title, *column.texts]) for column in others]
+        body = [(column.letter, [column.title, *column.texts]) for column in others]
         return Sheet(self.role, header, [str(cell.row) for cell in header], body, turned=True)
