@@ -102,17 +102,19 @@ def _ask_about_repeats(sheet: Sheet, layout: Layout, told: Told) -> None:
     keep = next((columns for columns in options if distinct(*columns) == 1), [])
     answers = [{"item": sheet.spell(keep)}, told.skipping([sheet.body[n][0] for n in again])]
     cell = ids[again[-1]]
-    if not cell.text:
-        totals = layout.kind == "grid" and again == [len(ids) - 1]
-        raise Question(f"{cell}: the id is missing.", *answers[:: -1 if totals else 1])
-    agreeing = " ".join(c.texts[0] for c in own + coded if distinct(*own, c) == distinct(*own))
-    resent = spare != others or distinct(*own) == distinct(*own, *layout.columns)
-    same = "@" in agreeing or (resent and (not keep or re.search(CODE, agreeing)))
-    raise Question(
-        f"{ids[last[cell.key]]}: {cell.text!r} is also in row {cell.row}. Is that another "
-        "person, or an earlier answer to leave out?",
-        *answers[bool(same) :],
-    )
+    if cell.text:
+        message = (
+            f"{ids[last[cell.key]]}: {cell.text!r} is also in row {cell.row}. Is that another "
+            "person, or an earlier answer to leave out?"
+        )
+        agreeing = " ".join(c.texts[0] for c in own + coded if distinct(*own, c) == distinct(*own))
+        copied = layout.columns[4:] and distinct(*own, *layout.columns) == distinct(*own)
+        resent = (copied or spare != others) and (not keep or re.search(CODE, agreeing))
+        leave_out = resent or "@" in agreeing
+    else:  # The last row of a grid may hold its totals.
+        message = f"{cell}: the id is missing."
+        leave_out = layout.kind == "grid" and again == [len(ids) - 1]
+    raise Question(message, *(answers[::-1] if leave_out else answers))
 
 
 def id_column(sheet: Sheet, form: Sheet) -> Column:

@@ -5,7 +5,7 @@ from .cells import CONFIRM, Question, ordinal, quoted
 from .ids import headed_ids, likely_ids
 from .keywords import Told
 from .names import Names, packing
-from .readings import Layout, as_grid, as_long, as_ranked
+from .readings import Layout, as_codes, as_grid, as_long, as_ranked
 from .sheets import PLATFORM, Columns, Sheet, by_row, distinct, fits
 
 
@@ -30,26 +30,19 @@ def _guess(sheet: Sheet, ids: Columns, told: Told, platforms: Names) -> Layout:
         return ranked[0]
     long = as_long(sheet, free, ids, told, platforms)
     grids = as_grid(sheet, free, told, platforms)
-    # With no header, the first column goes with the others only if it cannot be the ids.
-    side = [c for c in sheet.columns[:1] if not c.title and distinct(c) == 1]
-    families = clues.families([c for c in free if c.numeric and c not in side])
     crowded = 0 < distinct(*ids or sheet.unused()[:1]) <= 0.75
     if long and long[0].sure:  # With one row each, Course and Score may only describe people.
         own = set(long[0].columns)
-        blocks = any(len({*rival} - own) > 1 for rival in [g.columns for g in grids] + families)
-        named = {c for rival in ranked for c in rival.columns if not c.numeric}
-        if crowded or (not blocks and named <= own):
+        blocks = any(len({*grid.columns} - own) > 1 for grid in grids)
+        named = any(not c.numeric for rival in ranked for c in {*rival.columns} - own)
+        if crowded or not (blocks or named):
             return long[0]
     grid, sure = (grids[0].columns, grids[0].sure) if grids else ([], False)
     if told.transposed is None and told.item is None and not (platforms and sure):
         _ask_if_transposed(sheet, ids, grid, platforms)
-    # Numbers that nobody repeats may be platforms, unless they are a grid's ranks.
-    coded = [
-        Layout("ranked", columns)
-        for block in families + [grid] * (len(sheet.body) > 8)
-        for columns in [sorted({*block} - clues.off_scale(block * (len(block) > 2)))]
-        if clues.codes(columns) and not (told.numbers or clues.rankings(by_row(grid)))
-    ]
+    # With no header, the first column goes with the others only if it cannot be the ids.
+    side = [c for c in sheet.columns[:1] if not c.title and distinct(c) == 1]
+    coded = [] if told.numbers else as_codes([c for c in free if c not in side], grid)
     lists = any(len(rival.columns) > 1 or not told.numbers for rival in ranked)
     if sure and not (coded or (not platforms and (lists or (crowded and long)))):
         return grids[0]

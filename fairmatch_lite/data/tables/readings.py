@@ -11,7 +11,7 @@ from . import clues
 from .cells import key, number, ordinal, words, worth
 from .keywords import Told
 from .names import Names, all_ranked, packing
-from .sheets import ITEM, PLATFORM, Column, Columns, Sheet, distinct, fits, matches
+from .sheets import ITEM, PLATFORM, Column, Columns, Sheet, by_row, distinct, fits, matches
 
 RANK, SCORE = "rank(ing)?|choice( number)?|order|tier", "score|rating|points|utility"
 EITHER = "preference|priority|value|bid"
@@ -132,6 +132,16 @@ def _whole_list(core: Columns, worded: Columns, platforms: Names) -> Columns:
         and (c > first or not ordinal(first.title))
     ]
     return sorted(core + more) if core == sorted(core) else core + more
+
+
+def as_codes(free: Columns, grid: Columns) -> list[Layout]:
+    """Numbers that nobody repeats may be platforms, unless they are the ranks of the `grid`."""
+    blocks = clues.families([c for c in free if c.numeric])
+    if len(by_row(grid)) > 8:  # Fewer people may avoid repeats by chance.
+        blocks.append(grid)
+    blocks = [sorted({*block} - clues.off_scale(block)) if block[2:] else block for block in blocks]
+    permuted = clues.rankings(by_row(grid))
+    return [Layout("ranked", block) for block in blocks if clues.codes(block) and not permuted]
 
 
 def as_long(

@@ -25,13 +25,15 @@ from .sheets import Sheet, by_row, fits
 # Only for the guess that is offered: the first pattern that a word fits gives its place.
 # Any other word has place 2, and 0 is no seat.
 WORDS = {
-    r"no (pref|answer|opinion|resp|bid)|maybe|if |neutral|indiff|medium|ok|willing|some": 3,
-    r"vielleicht|notfalls|peut|quiz|tal ?vez|misschien|forse": 3,
-    r"low|pinch|least|less|rather not|not (pref|ideal|very)|dis(like|agree)": 4,
+    r"no (pref|answer|opinion|resp|bid)": 4,
+    r"rather not|not (pref|ideal|very)|dis(like|agree)|low|pinch|least|less": 5,
     r"conflic?t|coi|veto|(no?|not|non|nein|nee|nicht|niet|pas)\b|never|can ?(no)?t": 0,
     r"un(av|ab|ac|in|w)|busy|false": 0,
+    r"maybe|if |neutral|indiff|medium|ok|willing|some": 3,
+    r"vielleicht|notfalls|peut|quiz|tal ?vez|misschien|forse": 3,
     r"very|strong|extrem|love|eager|top|prefer|high|most|best|definit|favo|ideal": 1,
 }
+PLACES = "1st", "2nd", "3rd", "4th", "5th"
 
 
 def read_scale(
@@ -90,7 +92,7 @@ def _meanings(texts: list[str], among_numbers: bool) -> list[Keywords]:
         for text in texts
         if text not in meanings
     }
-    places = dict(zip(sorted({*levels.values()} - {0}), ("1st", "2nd", "3rd", "4th"), strict=False))
+    places = dict(zip(sorted({*levels.values()} - {0}), PLACES, strict=False))
     meanings |= {text: None if among_numbers else places.get(levels[text]) for text in levels}
     # Of two words on one level, we cannot tell which is better.
     return [{"read_as": meanings}] * (len(places) == sum(map(bool, levels.values())))
@@ -127,8 +129,10 @@ def _direction(sheet: Sheet, layout: Layout, values: list) -> str | None:
         for text, beside in by_row([column, following])
         if ordinal(beside) == 1
     }
-    if firsts in ({min(values)}, {max(values)}):
-        return "ranks" if firsts == {min(values)} else "scores"
+    if firsts == {min(values)}:
+        return "ranks"
+    if firsts == {max(values)}:
+        return "scores"
     question = words(Names().heading(title)[0])
     plain = re.fullmatch(r"(?!.*(\d|least|high|worst)).*\b(rank|order)\b.*", question)
     if plain and clues.rankings(by_row(columns)):
