@@ -20,15 +20,15 @@ FIGURES = ("upper_bound", "proven_bound", "relaxation", "share_guaranteed", "lev
 RESULT = ("method", *FIGURES, "finished")
 
 
-def _as_path(path: object) -> str:
+def as_path(path: object) -> str:
     if not isinstance(path, str | os.PathLike) or "\0" in os.fspath(path):
-        raise InputError(f"Expected the path of a file, not {path!r}.")
+        raise InputError(f"Expected the path of a file, not {path!r:.80}.")
     return os.path.expanduser(path)
 
 
 def write_atomically(path: FilePath, content: bytes) -> None:
     """Replace a file in one move, so that a failure leaves the old one whole."""
-    target = Path(os.path.realpath(_as_path(path)))
+    target = Path(os.path.realpath(as_path(path)))
     if os.path.exists(target) and not target.is_file():
         raise InputError(f"Cannot write {path}: it is not a file. Add a file's name.")
     scratch = target.with_name(f".{secrets.token_hex(8)}.part")
@@ -116,7 +116,7 @@ def save(lottery: Fields, path: FilePath) -> None:
 
 def load(path: FilePath, make_instance: Any, make_limit: Any) -> Fields:
     """The fields of the lottery saved at `path`. The classes stand above, so are passed in."""
-    file = Path(_as_path(path))
+    file = Path(as_path(path))
     try:
         content = json.loads(file.read_bytes(), object_pairs_hook=_without_repeats)
     except OSError as error:

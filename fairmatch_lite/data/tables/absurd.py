@@ -95,6 +95,7 @@ def check_guess(sheet: Sheet, layout: Layout, picks: list[Pick], listed: Names, 
         "the numbers may be ranks (grid=) as well as platforms (ranked=)": bare
         and not listed
         and clues.rankings(by_row(layout.columns)),
+        "ranks are taken for platforms": ranked and all(map(ordinal, platforms)),
         "several rankings are joined": told.kind and len({*places}) < len(places),
         "people repeat their choices": told.kind and len(pairs) < 0.85 * len(picks),
         "there are too few platforms": told.kind and len(platforms) < max(2, len(ranked)),

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import os
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -12,7 +11,7 @@ import openpyxl
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
 from ..._plumbing.names import Edge
-from ..._plumbing.saved import ranked_pairs, write_atomically
+from ..._plumbing.saved import as_path, ranked_pairs, write_atomically
 from ...errors import InputError
 from ...instance import Instance
 from ...lottery import Lottery
@@ -58,7 +57,7 @@ def _rank(instance: Instance, edge: Edge) -> int | str:
 
 
 def _write(rows: Rows, title: str, path: FilePath) -> None:
-    suffix = Path(path).suffix.lower() if isinstance(path, str | os.PathLike) else None
+    suffix = Path(as_path(path)).suffix.lower()
     if suffix not in (".csv", ".xlsx"):
         raise InputError(f"Cannot tell the format of {path}. End the name with .csv or .xlsx.")
     write_atomically(path, _csv(rows) if suffix == ".csv" else _xlsx(rows, title))

@@ -3,19 +3,19 @@
 import csv
 import io
 import json
-import os
 import re
 import subprocess
 import sys
 import warnings
 import zipfile
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE, BOM_UTF32_BE, BOM_UTF32_LE
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import openpyxl
 
-from ..._plumbing.saved import FilePath
+from ..._plumbing.saved import FilePath, as_path
 from ...errors import InputError, warn
 
 MOST_BYTES = 20_000_000
@@ -38,14 +38,12 @@ def within(limit: int, amount: int, what: str, where: object) -> None:
 
 
 def read_bytes(path: FilePath) -> bytes:
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"Expected the path of a file, not {type(path).__name__}.")
     try:
-        with Path(path).expanduser().open("rb") as file:
+        with open(as_path(path), "rb") as file:
             content = file.read(MOST_BYTES + 1)
-    except (OSError, ValueError, RuntimeError) as error:
-        reason = getattr(error, "strerror", error)
-        raise InputError(f"Cannot read {path}: {reason}. Check the name and the folder.") from None
+    except OSError as error:
+        message = f"Cannot read {path}: {error.strerror}. Check the name and the folder."
+        raise InputError(message) from None
     within(MOST_BYTES, len(content), "bytes", path)
     return content
 
@@ -54,8 +52,10 @@ def decode(content: bytes, name: object, encoding: str | None = None) -> str:
     """Unicode where the bytes say so; otherwise `encoding`, or Windows-1252 with a warning."""
     guessed = None
     try:
-        if (marked := json.detect_encoding(content)) in ("utf-16", "utf-32"):  # by byte order mark
-            text = content.decode(marked)
+        if content.startswith((BOM_UTF32_LE, BOM_UTF32_BE)):
+            text = content.decode("utf-32")
+        elif content.startswith((BOM_UTF16_LE, BOM_UTF16_BE)):
+            text = content.decode("utf-16")
         elif (start := content[:200]).count(0) > len(start) / 4:
             little = start[1::2].count(0) > start[::2].count(0)
             text = content.decode("utf-16-le" if little else "utf-16-be")

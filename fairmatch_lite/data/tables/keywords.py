@@ -36,19 +36,19 @@ class Told:
         self.numbers, self.packed, self.unranked, self.transposed = map(given.get, ALLOWED)
         seats = given.get("capacity", {})
         self.capacity = dict(seats) if isinstance(seats, Mapping) else {"*": seats}
-        self.columns = dict(checks.entries(given.get("columns"), "columns"))
-        for role, uses in self.columns.items():
+        self.columns = {}
+        for role, uses in checks.entries(given.get("columns"), "columns"):
             checks.known(role, USES, "table", "columns")
-            for use, _ in checks.entries(uses, "columns"):
+            self.columns[role] = dict(checks.entries(uses, "columns"))
+            for use in self.columns[role]:
                 checks.known(use, USES[role], "use", "columns")
 
-        self.kind, *rivals = [k for k in ("ranked", "grid", "long") if _listed(given.get(k))] or [
-            ""
-        ]
+        kinds = [kind for kind in ("ranked", "grid", "long") if _listed(given.get(kind))]
+        self.kind = "".join(kinds)
         tiers = _listed(given.get(self.kind))
         self.chosen = [name for tier in tiers for name in _texts(tier)]
         self.ties = [_texts(tier) for tier in tiers if checks.is_collection(tier)]
-        if rivals or (self.kind == "long" and self.chosen[2:]):
+        if kinds[1:] or (self.kind == "long" and self.chosen[2:]):
             raise InputError("Give only one of ranked=, grid= and long=[platforms, ranks].")
         self.item = _texts(given["item"]) if "item" in given else None
         self.vetoes = _texts(given["vetoes"]) if "vetoes" in given else None

@@ -64,10 +64,11 @@ def read_capacity(
     maxima = sheet.take("Capacity", [own + pattern for pattern in CAPACITY])
     if not (maxima or settled or (default and of_platforms)):
         counts = sorted((c for c in sheet.unused() if any(map(number, c.answers))), key=distinct)
-        # Two that repeat may be a minimum and a maximum, or credits. One may name supervisors.
-        several = sum(distinct(c) < 1 for c in counts) > 1 + supervised
         remedy = " If none does, give capacity= or supervisors= a number."
-        raise sheet.ask("Capacity", [] if several else counts, remedy)
+        # Two that repeat may be a minimum and a maximum, or credits. One may name supervisors.
+        if sum(distinct(c) < 1 for c in counts) > 1 + supervised:
+            counts, remedy = [], f" Name it in columns={ {sheet.role: {'Capacity': '?'}} }.{remedy}"
+        raise sheet.ask("Capacity", counts, remedy)
     capacity, first = dict[str, Seats](), dict[str, Cell]()
     for cell, least, most in sheet.rows(name, minima, maxima):
         if not cell.subject(sheet.role[:-1]):

@@ -12,7 +12,7 @@ from ...display import Table, count, listing
 from ...errors import InputError, warn
 from ...instance import Instance
 from . import attributes, bounds, files, ids, unread
-from .cells import Keywords, Problems, key, ordinal, quoted, tidy
+from .cells import Keywords, Problems, key, number, ordinal, quoted, tidy
 from .choices import read_choices
 from .guessing import Attempt, best_guess, ranking
 from .keywords import Told
@@ -161,7 +161,7 @@ def _read(attempt: Attempt, opened: Opened) -> Instance | None:
         source, header = given.get(role), told.header.get(role)
         if role in given and not isinstance(source, NO_TABLE.get(role, ())):
             sheet = open_sheet(source, role, sign, given.get("encoding"), problems, header, opened)
-            sheet.named = dict(told.columns.get(role, {}))
+            sheet.named = told.columns.get(role, {})
             sheet.skip(told.skip.get(role, ()))
             sheets[role] = sheet
             if not sheet.body:
@@ -176,7 +176,10 @@ def _read(attempt: Attempt, opened: Opened) -> Instance | None:
     if told.transposed:
         form = sheets["choices"]
         about = NAME + CAPACITY + SUPERVISOR[:2] + bounds.LOWER
-        if extra := [c for c in form.unused()[1:] if fits(c.title, about)] + form.unheaded():
+        _, *others = form.unused() or form.columns
+        # Beside people who give numbers, a column with none describes the platforms.
+        wordy = [c for c in others if others[-1].numeric and not any(map(number, c.answers))]
+        if extra := [c for c in others if fits(c.title, about) or c in wordy] + form.unheaded():
             mark(extra, "skipped")
             form.warn(f"{quoted(form.spell(extra))} was not taken for a person.")
         sheets["choices"] = form.transposed()
@@ -237,7 +240,7 @@ def _arguments(
     platforms = list(names.known.values())
     if seats and not projects:
         capacity = dict.fromkeys(platforms, seats)
-    capacity |= {names.known[key(platform)]: by_name[platform] for platform in by_name}
+    capacity |= {names.known[key(platform)]: by_name[platform] for platform in named.values()}
     if by_name and (free := [platform for platform in platforms if platform not in capacity]):
         problems.warn("capacity", f"there is no limit for {quoted(free)}.")
     arguments: Keywords = dict(

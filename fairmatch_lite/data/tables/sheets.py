@@ -161,14 +161,14 @@ class Sheet:
         return list(dict.fromkeys(columns))
 
     def spell(self, columns: Columns) -> list[str]:
-        """The reverse of `locate`, for advice."""
+        """The reverse of `locate`, for advice. Letters stand for long or repeated headers."""
         filled = [c for c in self if c.answers or c in columns]
         if columns[5:] and columns == filled[filled.index(columns[0]) :][: len(columns)]:
             return [f"{columns[0].letter}:{columns[-1].letter}"]
         times = Counter(map(key, self.titles))
         return [
             c.title
-            if c.title and times[c.head.key] == 1
+            if 0 < len(c.title) * len(columns) < 400 and times[c.head.key] == 1
             else c.letter + f":{c.letter}" * (key(c.letter) in times)
             for c in columns
         ]
@@ -198,9 +198,9 @@ class Sheet:
             return found
         raise self.ask(use, self.unused())
 
-    def ask(self, use: str, columns: Columns, otherwise: str = "") -> Question:
+    def ask(self, use: str, columns: Columns, otherwise: str = " Name it in columns=.") -> Question:
         return Question(
-            f"{self}: which column gives the {use}? Name it with columns=.{otherwise}",
+            f"{self}: which column gives the {use}?{otherwise}",
             *({"columns": {self.role: {use: self.spell([c])[0]}}} for c in columns[:6]),
         )
 

@@ -4,6 +4,8 @@ import csv
 import random
 from itertools import product
 
+import fairmatch_lite as fm
+
 NAMINGS = {
     "words": ["Kiln", "Loom", "Forge", "Press", "Lathe", "Dye", "Wax"],
     "titles": ["Robot Arm", "Seed Bank", "Bee Count", "Solar Boat", "Old Maps", "Bus Stop", "Reef"],
@@ -79,3 +81,15 @@ def as_read(instance):
 def calls(error):
     """The calls that an error offers, the best guess first."""
     return [line.strip() for line in str(error).splitlines() if line.startswith("    fm.")]
+
+
+def as_advised(**arguments):
+    """What somebody gets who pastes the first advice."""
+    try:
+        return fm.read_tables(**arguments)
+    except fm.InputError as error:
+        return eval(calls(error)[0])
+
+
+def text(*rows):
+    return "".join("\t".join(map(str, row)) + "\n" for row in rows)

@@ -5,7 +5,7 @@ from itertools import permutations
 
 import pandas as pd
 import pytest
-from forms import as_read, calls
+from forms import as_advised, as_read, calls, text
 
 import fairmatch_lite as fm
 
@@ -13,17 +13,6 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 PROJECTS = "Project,Capacity\nKiln,2\nLoom,2\nForge,2\n"
 ORDERS = sorted(map(list, permutations(["Kiln", "Loom", "Forge"])))
 with_and_without = pytest.mark.parametrize("platforms", [None, PROJECTS])
-
-
-def as_advised(**arguments):
-    try:
-        return fm.read_tables(**arguments)
-    except fm.InputError as error:
-        return eval(calls(error)[0])
-
-
-def text(*rows):
-    return "".join("\t".join(map(str, row)) + "\n" for row in rows)
 
 
 @pytest.mark.parametrize(
@@ -63,7 +52,7 @@ def test_long_rows_in_any_order_of_columns(files, order, scale):
 @pytest.mark.parametrize(
     "form",
     ["({}) ({}) ({})", "<{}> <{}> <{}>", "('{}', '{}', '{}')", "1. {} 2. {} 3. {}"]
-    + [gap.join(["{}"] * 3) for gap in (" -> ", " → ", " - ", "、")],
+    + [gap.join(["{}"] * 3) for gap in (" -> ", " → ", " - ", "、", "~", ":", "#")],
 )
 def test_lists_in_one_cell(files, form, platforms):
     choices = text(("ID", "Answer"), *((n, form.format(*r)) for n, r in enumerate(ORDERS)))

@@ -64,6 +64,9 @@ def test_a_guess_never_lifts_a_capacity(files):
             "Date,Nom,Ini,Choice 1\n9:01,A,x,K\n9:02,B,x,L\n9:03,A,y,L\n9:04,C,y,K\n9:05,D,z,K\n",
             "A x,A y,B x,C y,D z",
         ),
+        ("Time,Name,Year,Choice 1\n9:01,A,y,K\n9:02,B,y,L\n9:03,A,y,L\n", "A,B"),
+        ("Name,Choice 1\nA,K\nA,K\nB,L\n", "1,2,3"),
+        ("Name,K,L,F,W,D\nA,1,0,1,1,0\nA,1,0,1,1,0\nB,0,1,1,0,1\n", "A,B"),
         ("Student,Choice 1\n9,K\n9,L\n10,K\n", "1,2,3"),
         ("Student,Choice 1\na,K\n,L\nb,K\n", "1,2,3"),
         ("ID,Name,Email,Choice 1\n1,A,a@x,K\n2,B,b@x,K\n3,C,c@x,L\n4,A,a@x,L\n", "A,B,C"),
@@ -137,6 +140,7 @@ def test_private_platforms_and_idle_keywords_are_refused(files):
     [
         *[(more, "800") for more in ("1,200", "1.234", "1 200", "1'200", "1,200.50", "1.200,50")],
         ("1,000,000", "999,999"),
+        ("1,20,000", "80,000"),
         ("2", "1.125"),
         ("1,5", "1,250"),
         ("2", "0,875"),
@@ -177,3 +181,40 @@ def test_roommates_whom_nobody_shares_are_no_platforms(files):
     choices = "Name,Mate 1,Mate 2,Kiln,Loom\na,p,q,1,2\nb,r,s,2,1\nc,t,,1,2\nd,p2,,2,1\n"
     arguments = files(choices=choices)
     assert eval(calls(asked(**arguments))[0]).platforms == ("Kiln", "Loom")
+
+
+@pytest.mark.parametrize(
+    "scale",
+    [
+        ("Eager", "Willing", "In a pinch", "Not willing"),
+        ("yes", "maybe", "no response", "conflict"),
+        ("Preferred", "Available", "Available but not preferred", "Unavailable"),
+    ],
+)
+def test_the_guess_at_a_scale_of_words(files, scale):
+    rows = (
+        f"a,{studio},{word}\nb,{studio},{scale[0]}\n"
+        for studio, word in zip("KLFW", scale, strict=False)
+    )
+    arguments = files(choices="Name,Project,Bid\n" + "".join(rows))
+    assert eval(calls(asked(**arguments))[0]).preferences["a"] == (("K",), ("L",), ("F",))
+
+
+def test_two_words_on_one_level_get_no_guess(files):
+    message = asked(**files(choices="Name,Kiln,Loom\na,OK,(OK)\nb,(OK),OK\n", grid="B:C"))
+    assert "read_as={'(OK)': '?', 'OK': '?'}" in message and not calls(message)
+
+
+def test_a_call_that_would_fail_is_not_offered(files):
+    arguments = files(
+        choices="Name,Kiln,Loom\na,1,2\n", platforms="Project,Seats\nKiln,x\nLoom,1\n"
+    )
+    message = asked(**arguments)
+    assert "Tried {'numbers': 'ranks'}" in message and "'x' is not a count" in message
+    assert not calls(message)
+
+
+def test_empty_entries_in_keywords(files):
+    arguments = files(choices="Name,Choice 1\na,Kiln\n", platforms=PROJECTS)
+    instance = fm.read_tables(**arguments, columns={"platforms": None}, capacity={"": 1})
+    assert instance == fm.read_tables(**arguments)

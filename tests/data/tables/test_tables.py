@@ -291,7 +291,7 @@ def test_all_problems_are_reported_at_once(read):
         ({"promises": "Student,Top,Min\n*,1,50"}, "write 0.5 or 50%"),
         ({"promises": "Student,Project,Min\nNA,Loom,0.5"}, "Name only what 'NA' chose"),
         ({"promises": {"007": 0.5}}, "number of top tiers"),
-        ({"promises": 1}, "path of a file, not int"),
+        ({"promises": 1}, "path of a file, not 1"),
     ],
 )
 def test_what_is_ambiguous_or_wrong_is_refused(read, changes, message):
