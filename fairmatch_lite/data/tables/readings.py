@@ -179,15 +179,9 @@ def as_long(
 
 
 def _weakness(long: Layout) -> tuple:
-    """Answers are few, a person's ranks differ, and a person's rows stand together."""
+    """There is an answer, of which there are few, and a person's rows stand together."""
     who, value = long.ids[0], long.columns[-1]
-    tied = value.numeric and distinct(who, value) < 0.95
-    return (
-        -len(long.columns),
-        len(value.answers),
-        tied,
-        len([*groupby(who.texts)]) / len(who.answers),
-    )
+    return -len(long.columns), len(value.answers), len([*groupby(who.texts)]) / len(who.answers)
 
 
 def as_grid(sheet: Sheet, free: Columns, told: Told, platforms: Names) -> list[Layout]:
