@@ -77,7 +77,7 @@ def _fillers(picks: list[Pick], blank: list[str], in_order: bool) -> set[str]:
     return {text for text in ends if ends[text] >= 12 or text in blank} - early
 
 
-def check_guess(sheet: Sheet, layout: Layout, picks: list[Pick], listed: Names, told: Told) -> None:
+def check_guess(sheet: Sheet, layout: Layout, picks: list[Pick], told: Told) -> None:
     """The test of every guess: people must look like people, and platforms like shared options."""
     pairs = {(who.text, cell.key) for who, cell, _ in picks}
     people, platforms = {who for who, _ in pairs}, {platform for _, platform in pairs}
@@ -93,7 +93,7 @@ def check_guess(sheet: Sheet, layout: Layout, picks: list[Pick], listed: Names, 
         and names == {""}
         and (layout.kind == "grid" or sheet.turned or not ids),
         "the numbers may be ranks (grid=) as well as platforms (ranked=)": bare
-        and not listed
+        and layout.kind == "grid"
         and clues.rankings(by_row(layout.columns)),
         "ranks are taken for platforms": ranked and all(map(ordinal, platforms)),
         "several rankings are joined": told.kind and len({*places}) < len(places),

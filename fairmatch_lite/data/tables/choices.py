@@ -53,7 +53,7 @@ def read_choices(sheet: Sheet, told: Told, listed: Names) -> tuple:
         raise Question(f"{heads[0]}: this names a platform. Is the row a header?", *answers)
     absurd.check(picks, layout, listed, told, asked)
     if asked:
-        absurd.check_guess(sheet, layout, picks, listed, told)
+        absurd.check_guess(sheet, layout, picks, told)
     for column in vetoing:
         vetoes = _as_meant(_vetoes(column, layout, told, names), layout, told)
         picks += [pick for pick in vetoes if listed or names.find(pick[1].text)]

@@ -46,6 +46,16 @@ def blocks(columns: Columns) -> list[Columns]:
     return grouped(sorted(columns), joined.__getitem__)
 
 
+def recurring(columns: Columns) -> Columns:
+    """Those whose answers vary but come again, as choices do, unlike comments or a form's text."""
+    holders = Counter(text for column in columns for text in column.answers)
+    return [
+        c
+        for c in columns
+        if 1 < len({*c.texts}) < 0.9 * len(c.texts) or any(holders[t] > 1 for t in c.answers)
+    ]
+
+
 def related(columns: Columns) -> bool:
     """Does any answer come in two of them?"""
     return sum(len(column.answers) for column in columns) > len(stock(columns))

@@ -77,10 +77,12 @@ def as_ranked(sheet: Sheet, free: Columns, told: Told, platforms: Names) -> list
     if packed or (found[1:] and found == rest and found in blocks):
         return [Layout("ranked", found, True)]
 
-    cores = filter(clues.related, clues.families(worded * sheet.headed))
+    likely = clues.recurring(worded) if len(sheet.body) > 8 else worded  # as few may not recur
     options = []
-    for core in filter(None, [counted, *cores, *blocks]):
-        options += [_whole_list(core, worded * (core[0] in worded), platforms), core]
+    for core in [counted, *filter(clues.related, clues.families(likely * sheet.headed)), *blocks]:
+        if {*core} & {*worded}:
+            options.append(_whole_list(core, likely, platforms))
+        options.append(core)
     if not found:
         options += [said, *([c] for c in worded if ordinal(f"{labels[c]} 1"))]  # just "Choice"
         options += [rest] * ({*rest} <= {*worded})
@@ -110,27 +112,16 @@ def _something_else(
     )
 
 
-def _whole_list(core: Columns, worded: Columns, platforms: Names) -> Columns:
-    """With the columns that hold further choices, if only of rare or unlisted platforms."""
-    stock, first = platforms or Names(clues.stock(core)), core[0]
-    near = clues.naming(worded, stock) or core
+def _whole_list(core: Columns, likely: Columns, platforms: Names) -> Columns:
+    """With the `likely` columns that hold further choices, if only of unlisted platforms."""
+    near = clues.naming(likely, platforms or Names(clues.stock(core))) or core
+    first, last = near[0], near[-1]
     if not first.title:  # The choices stand together, and then the rows end one by one.
         first = next((a for a, b in pairwise(near) if b.position == a.position + 1), first)
-        return [c for c in worded if not (c < first or (c > near[-1] and all(c.texts)))]
-    # Comments may stand between the choices, but they never recur. Nothing precedes a 1st choice.
-    more = [
-        c
-        for c in worded
-        if (
-            c in near
-            or (
-                near[0] < c < near[-1]
-                and (1 < len(c.answers) < 0.9 * len(c.texts) or any(map(stock.find, c.answers)))
-            )
-        )
-        and clues.further_choice(c, core)
-        and (c > first or not ordinal(first.title))
-    ]
+        return [c for c in likely if not (c < first or (c > last and all(c.texts)))]
+    if ordinal(core[0].title):  # Nothing comes before a 1st choice.
+        first = core[0]
+    more = [c for c in likely if not (c < first or c > last) and clues.further_choice(c, core)]
     return sorted(core + more) if core == sorted(core) else core + more
 
 
@@ -140,7 +131,7 @@ def as_codes(free: Columns, grid: Columns) -> list[Layout]:
     if len(by_row(grid)) > 8:  # Fewer people may avoid repeats by chance.
         blocks.append(grid)
     blocks = [sorted({*block} - clues.off_scale(block)) if block[2:] else block for block in blocks]
-    permuted = clues.rankings(by_row(grid))
+    permuted = any(c.title for c in grid) and clues.rankings(by_row(grid))
     return [Layout("ranked", block) for block in blocks if clues.codes(block) and not permuted]
 
 

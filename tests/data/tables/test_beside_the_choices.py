@@ -186,3 +186,16 @@ def test_long_headers_go_by_their_letters(files):
     )
     with pytest.raises(fm.InputError, match=r"ranked=\['B', 'C', 'D'\]"):
         fm.read_tables(**files(choices=choices))
+
+
+@seeds
+def test_later_questions_of_a_numbered_form_are_no_choices(files, seed):
+    _, rankings = drawn(seed)
+    rows = ([f"s{n}", *ranking, "MSc", f"s{n}@x.org"] for n, ranking in enumerate(rankings))
+    choices = text(["Name", *(f"Q{n}" for n in range(1, 6))], *rows)
+    assert as_read(as_advised(**files(choices=choices))) == sorted(rankings)
+
+
+def test_one_large_number_shows_that_the_numbers_are_platforms(files):
+    rows = [("s0", 12, 2, 3), *((f"s{n}", 1, 2, 3) for n in range(1, 15))]
+    assert as_advised(**files(choices=text(*rows))).choices("s0") == ("12", "2", "3")
