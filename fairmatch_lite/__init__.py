@@ -17,7 +17,7 @@ from .solve import Trace, solve, trace
 if TYPE_CHECKING:
     from .data import read_panel, read_preflib, read_tables
 
-__version__ = "1.1.0"
+__version__ = "1.1.1"
 
 __all__ = [
     "Audit",

@@ -6,7 +6,7 @@ from math import log2
 
 from ...errors import InputError, suggestion
 from . import clues
-from .cells import UNLISTED, Pick, Question, key, near, ordinal, quoted, words
+from .cells import UNLISTED, YES_OR_NO, Pick, Question, key, near, ordinal, quoted, words
 from .keywords import Told
 from .names import SEPARATORS, Names
 from .readings import Layout
@@ -21,7 +21,9 @@ def check(picks: list[Pick], layout: Layout, listed: Names, told: Told, asked: o
     unknown = {text: 0 for text in sorted(cells) if text and not listed.find(text)}
     doubtful = [text for text in unknown if key(text) not in told.meanings]
     blank = [text for text in doubtful if re.fullmatch(NO_NAME, key(text))]
-    fillers = _fillers(picks, blank, in_order=layout.kind == "ranked")
+    # A form has one filler, so several unlisted names that come last are rather platforms.
+    in_order = layout.kind == "ranked" and (not listed or len(unknown) == 1)
+    fillers = _fillers(picks, blank, in_order)
     meant = {  # A misspelling becomes its platform, and a filler None.
         text: name and listed.known[name]
         for text in doubtful
@@ -95,7 +97,8 @@ def check_guess(sheet: Sheet, layout: Layout, picks: list[Pick], told: Told) -> 
         "the numbers may be ranks (grid=) as well as platforms (ranked=)": bare
         and layout.kind == "grid"
         and clues.rankings(by_row(layout.columns)),
-        "ranks are taken for platforms": ranked and all(map(ordinal, platforms)),
+        "answers are taken for platforms": ranked
+        and (platforms <= YES_OR_NO or all(map(ordinal, platforms))),
         "several rankings are joined": told.kind and len({*places}) < len(places),
         "people repeat their choices": told.kind and len(pairs) < 0.85 * len(picks),
         "there are too few platforms": told.kind and len(platforms) < max(2, len(ranked)),

@@ -25,6 +25,8 @@ NOBODY = {"*", "total", "totals", "grand total"}  # rows that sum up the others
 UNLISTED = "Correct it, or add it to the platforms table."
 CONFIRM = "To confirm or change that, pass"
 ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".split()  # noqa: SIM905
+YES_OR_NO = set("yes no y n true false 1 0 x ✓ ja nein nee nej oui non sí si sì sim não".split())  # noqa: SIM905
+TIME = r"\d:\d\d|\d+[-/.]\d+[-/.]\d+"
 
 _remembered = lru_cache(2**16)  # as the same texts come in many cells
 
@@ -122,7 +124,7 @@ class Problems:
     def report(self) -> str:
         """The questions that were asked, and a line for each kind of problem."""
         lines = [  # The problems may come from a wrong guess.
-            f"{doubt} Tried {answer!s:.80}" if self.found else doubt
+            f"{doubt} Assuming {answer!s:.80}" if self.found else doubt
             for doubt, answer in self.asked.items()
         ]
         for message, first, *others in self.found.values():

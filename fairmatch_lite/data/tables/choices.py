@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import chain, groupby, pairwise
+from itertools import chain, combinations, groupby
 
 from ...errors import InputError
 from . import absurd, clues, files
@@ -91,7 +91,7 @@ def _ranked(sheet: Sheet, layout: Layout, told: Told, listed: Names) -> Iterator
 
 def _order_or_tie(about: str, lists: list[list[str]]) -> Question:
     """Ticked boxes come in the form's order, so no two people have them the other way round."""
-    pairs = set(chain(*map(pairwise, lists)))
+    pairs = {pair for names in lists[:200] for pair in combinations(names[:20], 2)}
     ticks = len({*map(tuple, lists)}) > 2 and not any(pair[::-1] in pairs for pair in pairs)
     answers = [{"packed": "order"}, {"packed": "tie"}]
     message = f"{about} a ranking (order), or equally good (tie)?"

@@ -49,9 +49,12 @@ def blocks(columns: Columns) -> list[Columns]:
 def recurring(columns: Columns) -> Columns:
     """Those whose answers vary but come again, as choices do, unlike comments or a form's text."""
     holders = Counter(text for column in columns for text in column.answers)
+    # A few words over many columns are a scale.
+    scales = {c for block in blocks(columns) if len(stock(block)) < len(block) for c in block}
     return [
         c
         for c in columns
+        if c not in scales
         if 1 < len({*c.texts}) < 0.9 * len(c.texts) or any(holders[t] > 1 for t in c.answers)
     ]
 

@@ -74,9 +74,9 @@ def best_guess(read: Callable, given: Keywords) -> tuple[Attempt, str]:
 
 
 def _weakness(readings: list[Attempt]) -> tuple:
-    """The sheet of choices has an order in it, raises few questions, and holds many choices."""
-    instance = readings[0].instance
-    return 2 not in instance.ranks.values(), len(readings[0].problems.asked), -len(instance.edges)
+    """The sheet of choices has an order in it, raises few questions, and has many tiers."""
+    tiers = list(map(len, readings[0].instance.preferences.values()))
+    return max(tiers) < 2, len(readings[0].problems.asked), -sum(tiers)
 
 
 def _merged(old: Any, new: Any) -> Any:

@@ -7,13 +7,12 @@ from typing import Any
 from ...display import listing
 from ...errors import InputError
 from . import clues, files
-from .cells import CONFIRM, NOBODY, Question, number, quoted, words
+from .cells import CONFIRM, NOBODY, TIME, Question, number, quoted, words
 from .keywords import Told
 from .readings import Layout
 from .sheets import ITEM, Column, Columns, Sheet, by_row, distinct, exactly, matches
 
 UNDER_A_GRID = {"capacity", "seats", "places", "spots", "slots", "maximum", "sum", "average"}
-TIME = r"\d:\d\d|\d+[-/.]\d+[-/.]\d+"
 CODE = r"[\d@]"
 
 

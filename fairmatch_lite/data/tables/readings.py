@@ -4,11 +4,12 @@ Each function gives its readings with the likeliest first. The cells suggest a r
 sure if the headers or the platforms table confirm it.
 """
 
+import re
 from dataclasses import dataclass, field
 from itertools import chain, groupby, pairwise, product
 
 from . import clues
-from .cells import key, number, ordinal, words, worth
+from .cells import TIME, key, number, ordinal, words, worth
 from .keywords import Told
 from .names import Names, all_ranked, packing
 from .sheets import ITEM, PLATFORM, Column, Columns, Sheet, by_row, distinct, fits, matches
@@ -154,14 +155,21 @@ def as_long(
         many *= bool(not ids or (what and counter and told.item is None))
     options = []
     for who, which in product(many, what or (others[:12] if crowded else many)):
+        if distinct(who, which) < 0.95:
+            continue
         # An answer describes neither the person alone nor the platform alone.
         varying = [c for c in free if distinct(who, c) > distinct(who)]
         varying = [c for c in varying if distinct(which, c) > distinct(which)]
-        columns = [which, *(values or [c for c in varying if c.numeric or len(c.answers) < 8])[-1:]]
+        columns = [
+            which,
+            *(values or [c for c in varying if len(c.answers) < 8 or any(map(number, c.answers))])[
+                -1:
+            ],
+        ]
         # If other columns are like its own, the table is wide.
         blocks = clues.blocks([which, *varying])
         wide = any({*block} & {*columns} and {*block} - {*columns} for block in blocks)
-        if distinct(who, which) >= 0.95 and (values or not wide):
+        if values or not wide:
             options.append(Layout("long", columns, ids=[who]))
     options.sort(key=_weakness)
     if len(what) == len(values) == 1 and (crowded or (headed == what and not options)):
@@ -170,9 +178,10 @@ def as_long(
 
 
 def _weakness(long: Layout) -> tuple:
-    """There is an answer, of which there are few, and a person's rows stand together."""
+    """A person's rows stand together, and have few answers. A time is no id."""
     who, value = long.ids[0], long.columns[-1]
-    return -len(long.columns), len(value.answers), len([*groupby(who.texts)]) / len(who.answers)
+    scattered = len([*groupby(who.texts)]) / len(who.answers)
+    return -len(long.columns), len(value.answers), scattered, bool(re.search(TIME, who.texts[0]))
 
 
 def as_grid(sheet: Sheet, free: Columns, told: Told, platforms: Names) -> list[Layout]:

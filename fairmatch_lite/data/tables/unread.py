@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import chain
 
 from . import clues
-from .cells import Question, quoted, tidy
+from .cells import YES_OR_NO, Question, quoted, tidy
 from .guessing import Attempt
 from .keywords import Told
 from .names import Names, all_ranked
@@ -13,7 +13,6 @@ from .platforms import ANY_STAFF
 from .sheets import Columns, Sheet, distinct, mark, matches
 
 RULE = r"(.* )?(min|max|minimum|maximum|limit|quota|capacity|(pre)?requi\w+|eligib\w+)( .*)?"
-YES_OR_NO = set("yes no y n true false 1 0 x ✓ ja nein nee nej oui non sí si sì sim não".split())  # noqa: SIM905
 NAME = [r"(?!.*(first|last|sur|given|family)).*(name|mail).*"]
 GIVEN = "For seats already given, pass promises= a table of Student, Project and Min, with 100%."
 
@@ -45,7 +44,8 @@ def check(
                 path,
                 f"the sheet {quoted(found)} went unread, but names these platforms or people. "
                 f"Give each table its keyword, such as platforms= or quotas=. {GIVEN} If a sheet "
-                "says who may sit where, apply it like this:\n"
+                "lists everybody with where they may sit (not where they may not), apply it like "
+                "this, and answer any question as usual:\n"
                 f"    allowed = set(fm.read_tables({(path, name)}).edges)\n"
                 "    barred = {(a, frozenset([p])): (0, 0) "
                 "for a, p in set(instance.edges) - allowed}\n"

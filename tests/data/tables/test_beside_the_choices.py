@@ -199,3 +199,38 @@ def test_later_questions_of_a_numbered_form_are_no_choices(files, seed):
 def test_one_large_number_shows_that_the_numbers_are_platforms(files):
     rows = [("s0", 12, 2, 3), *((f"s{n}", 1, 2, 3) for n in range(1, 15))]
     assert as_advised(**files(choices=text(*rows))).choices("s0") == ("12", "2", "3")
+
+
+def test_long_rows_with_times_and_spaced_points(files):
+    rows = [
+        (f"2026-09-01 10:0{n}", name, studio, f"{points + n:,}".replace(",", " "))
+        for n, name in enumerate(["Jan", "Eva", "Pim"])
+        for studio, points in {"Kiln": 410, "Loom": 2050, "Forge": 660}.items()
+    ]
+    instance = as_advised(**files(choices=text(("Tijd", "Naam", "Project", "Punten"), *rows)))
+    assert instance.choices("Jan") == ("Loom", "Forge", "Kiln")
+
+
+def test_unlisted_platforms_that_only_come_last_are_kept(files):
+    _, rankings = drawn(0, length=2)
+    rankings = [[*r, "Judo" if n % 3 else "Yoga"] for n, r in enumerate(rankings)]
+    rows = ([f"s{n}", *ranking] for n, ranking in enumerate(rankings))
+    instance = as_advised(
+        **files(choices=text(("Name", "R1", "R2", "R3"), *rows), platforms=PROJECTS)
+    )
+    assert as_read(instance) == sorted(rankings) and instance.capacity["Judo"] == (0, 0)
+
+
+def test_yes_and_no_are_no_platforms(files):
+    instance = as_advised(**files(choices="Student,Kiln,Loom\nana,no,yes\nbo,yes,no\n"))
+    assert instance.edges == (("ana", "Loom"), ("bo", "Kiln"))
+
+
+@seeds
+def test_two_numbered_columns_of_a_grid_of_words_are_no_list(files, seed):
+    draw, scale = random.Random(seed), ["Eager", "Yes", "Maybe", "Low", "No"]
+    slots = [f"{day} {n}" for day in ("Mon", "Tue", "Wed", "Thu") for n in (1, 2)]
+    rows = ([name, *(w for _ in range(4) for w in draw.sample(scale, 2))] for name in NAMES)
+    assert sorted(as_advised(**files(choices=text(["Name", *slots], *rows))).platforms) == sorted(
+        slots
+    )

@@ -133,7 +133,13 @@ def test_three_files_of_numbers_with_comments_and_no_headers(files):
 
 
 @pytest.mark.parametrize(
-    "other", [{"Kiln": [0, 1, 1], "Loom": 1}, {"Project": "Loom"}, {"Year": [1, 2, 1], "Age": 19}]
+    "other",
+    [
+        {"Kiln": [0, 1, 1], "Loom": 1},
+        {"Kiln": [2, 1, 1], "Loom": 1, "Dye": 1},
+        {"Project": "Loom"},
+        {"Year": [1, 2, 1], "Age": 19},
+    ],
 )
 def test_the_sheet_with_rankings_is_the_best_guess(tmp_path, other):
     people = pd.DataFrame({"Student": ["ana", "bo", "cy"]})

@@ -210,7 +210,7 @@ def test_a_call_that_would_fail_is_not_offered(files):
         choices="Name,Kiln,Loom\na,1,2\n", platforms="Project,Seats\nKiln,x\nLoom,1\n"
     )
     message = asked(**arguments)
-    assert "Tried {'numbers': 'ranks'}" in message and "'x' is not a count" in message
+    assert "Assuming {'numbers': 'ranks'}" in message and "'x' is not a count" in message
     assert not calls(message)
 
 
