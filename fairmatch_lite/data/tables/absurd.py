@@ -10,7 +10,7 @@ from .cells import UNLISTED, YES_OR_NO, Pick, Question, key, near, ordinal, quot
 from .keywords import Told
 from .names import SEPARATORS, Names
 from .readings import Layout
-from .sheets import Sheet, by_row, distinct
+from .sheets import Sheet, distinct
 
 NO_NAME = r"none|nan|null|n/a|-1?|no ?(\w+ )?(pref\w*|choice)"
 
@@ -96,7 +96,7 @@ def check_guess(sheet: Sheet, layout: Layout, picks: list[Pick], told: Told) -> 
         and (layout.kind == "grid" or sheet.turned or not ids),
         "the numbers may be ranks (grid=) as well as platforms (ranked=)": bare
         and layout.kind == "grid"
-        and clues.rankings(by_row(layout.columns)),
+        and clues.varied(layout.columns, 0.97),
         "answers are taken for platforms": ranked
         and (platforms <= YES_OR_NO or all(map(ordinal, platforms))),
         "several rankings are joined": told.kind and len({*places}) < len(places),

@@ -44,7 +44,8 @@ def _guess(sheet: Sheet, ids: Columns, told: Told, platforms: Names) -> Layout:
     side = [c for c in sheet.columns[:1] if not c.title and distinct(c) == 1]
     coded = [] if told.numbers else as_codes([c for c in free if c not in side], grid)
     lists = any(len(rival.columns) > 1 or not told.numbers for rival in ranked)
-    if sure and not (coded or (not platforms and (lists or (crowded and long)))):
+    doubt = not platforms and (lists or (crowded and long))
+    if sure and not (doubt or any(rival.columns[0] in grid for rival in coded)):
         return grids[0]
 
     # One column of platforms beside people who come again is no list, but a part of long rows.

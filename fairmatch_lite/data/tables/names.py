@@ -10,7 +10,7 @@ from ...display import count
 from .cells import Cell, key, number, words
 
 SEPARATORS = ";|>,"  # between names in one cell
-LOOSE = "/_+~:#→、 "  # between names too, but more often within one
+LOOSE = "/_+~#→、 "  # between names too, but more often within one
 ANY_SEPARATOR = SEPARATORS + LOOSE
 
 

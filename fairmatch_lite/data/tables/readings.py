@@ -79,11 +79,10 @@ def as_ranked(sheet: Sheet, free: Columns, told: Told, platforms: Names) -> list
         return [Layout("ranked", found, True)]
 
     likely = clues.recurring(worded) if len(sheet.body) > 8 else worded  # as few may not recur
+    families = clues.families(likely) if sheet.headed else []
     options = []
-    for core in [counted, *filter(clues.related, clues.families(likely * sheet.headed)), *blocks]:
-        if {*core} & {*worded}:
-            options.append(_whole_list(core, likely, platforms))
-        options.append(core)
+    for core in [counted, *filter(clues.varied, filter(clues.related, families)), *blocks]:
+        options += [_whole_list(core, likely, platforms), core]
     if not found:
         options += [said, *([c] for c in worded if ordinal(f"{labels[c]} 1"))]  # just "Choice"
         options += [rest] * ({*rest} <= {*worded})
@@ -115,7 +114,9 @@ def _something_else(
 
 def _whole_list(core: Columns, likely: Columns, platforms: Names) -> Columns:
     """With the `likely` columns that hold further choices, if only of unlisted platforms."""
-    near = clues.naming(likely, platforms or Names(clues.stock(core))) or core
+    near = clues.naming(likely, platforms or Names(clues.stock(core)))
+    if set(near).isdisjoint(core):
+        return core
     first, last = near[0], near[-1]
     if not first.title:  # The choices stand together, and then the rows end one by one.
         first = next((a for a, b in pairwise(near) if b.position == a.position + 1), first)
@@ -160,12 +161,8 @@ def as_long(
         # An answer describes neither the person alone nor the platform alone.
         varying = [c for c in free if distinct(who, c) > distinct(who)]
         varying = [c for c in varying if distinct(which, c) > distinct(which)]
-        columns = [
-            which,
-            *(values or [c for c in varying if len(c.answers) < 8 or any(map(number, c.answers))])[
-                -1:
-            ],
-        ]
+        answers = [c for c in varying if len(c.answers) < 8 or any(map(number, c.answers))]
+        columns = [which, *(values or answers)[-1:]]
         # If other columns are like its own, the table is wide.
         blocks = clues.blocks([which, *varying])
         wide = any({*block} & {*columns} and {*block} - {*columns} for block in blocks)
@@ -203,14 +200,14 @@ def as_grid(sheet: Sheet, free: Columns, told: Told, platforms: Names) -> list[L
     differ = len({key(option[c]) for c in block}) == len(block)
     asked = {question[c] for c in block}
 
-    if named:
+    if named and differ:
         beside = {*rated, *(c for part in worded if set(part) & set(named) for c in part)}
         alike = [c for c in beside - strays - set(named) if question[c] in asked]
         # "Option 1" may be platform 1, or the first of somebody's choices.
         unclear = any(question[c] and "[" not in c.title and number(option[c]) for c in named)
         # Questions about the person mostly come before the grid.
         within = [c for c in alike if c > named[0] or question[c]]
-        sure = differ and not (alike or unclear)
+        sure = not (alike or unclear)
         return [Layout("grid", sorted(named + more), sure) for more in (within, [], alike)]
 
     counts = not told.numbers and any((number(text) or 0) > 1 for text in clues.stock(block))

@@ -234,3 +234,13 @@ def test_two_numbered_columns_of_a_grid_of_words_are_no_list(files, seed):
     assert sorted(as_advised(**files(choices=text(["Name", *slots], *rows))).platforms) == sorted(
         slots
     )
+
+
+@seeds
+def test_numbered_skills_stay_out_of_a_ranking_in_one_cell(files, seed):
+    draw, rankings = drawn(seed)
+    rows = (
+        [f"s{n}", ";".join(r), *draw.sample(["C", "R", "Go"], 2)] for n, r in enumerate(rankings)
+    )
+    choices = text(("Name", "Studios", "Skill 1", "Skill 2"), *rows)
+    assert as_read(as_advised(**files(choices=choices, platforms=PROJECTS))) == sorted(rankings)

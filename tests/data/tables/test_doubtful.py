@@ -52,7 +52,7 @@ def test_long_rows_in_any_order_of_columns(files, order, scale):
 @pytest.mark.parametrize(
     "form",
     ["({}) ({}) ({})", "<{}> <{}> <{}>", "('{}', '{}', '{}')", "1. {} 2. {} 3. {}"]
-    + [gap.join(["{}"] * 3) for gap in (" -> ", " → ", " - ", "、", "~", ":", "#")],
+    + [gap.join(["{}"] * 3) for gap in (" -> ", " → ", " - ", "、", "~", "#")],
 )
 def test_lists_in_one_cell(files, form, platforms):
     choices = text(("ID", "Answer"), *((n, form.format(*r)) for n, r in enumerate(ORDERS)))

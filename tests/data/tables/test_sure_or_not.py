@@ -28,6 +28,14 @@ CODES = "Project,Capacity\n1,2\n2,2\n3,2\n"
         ("Name,Studio,Rank\na,K,1\na,L,2\n", {"platforms": PROJECTS}, "K L"),
         ("Name,Rate [Year],Rate [K]\na,1,2\n", {"numbers": "ranks"}, "Year K"),
         ("Name,Major,K\na,Law,5\n", {"numbers": "scores"}, "K"),
+        ("Name,Exam 1,Exam 2,Tick [K],Tick [L]\na,61,72,1,0\nb,55,90,1,1\nc,43,88,0,1\n", {}, "K"),
+        ("Name,Day 1,Day 2,K,L,F\na,no,no,1,0,0\nb,yes,yes,0,1,1\n", {}, "K"),
+        (
+            "Name,Exam 1,Exam 2,K,L\na,61,72,2nd,1st\nb,55,90,1st,2nd\n",
+            {"platforms": PROJECTS},
+            "L K",
+        ),
+        ("Name,Sent,Wahl 1,Wahl 2\na,1:02:3,3,1\nb,2:01:1,1,2\n", {"platforms": CODES}, "3 1"),
     ],
 )
 def test_read_at_once(files, choices, keywords, first):
