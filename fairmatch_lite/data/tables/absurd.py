@@ -15,7 +15,7 @@ from .sheets import Sheet, distinct
 NO_NAME = r"none|nan|null|n/a|-1?|no ?(\w+ )?(pref\w*|choice)"
 
 
-def check(picks: list[Pick], layout: Layout, listed: Names, told: Told, asked: object) -> None:
+def check(picks: list[Pick], layout: Layout, listed: Names, told: Told) -> None:
     """Asks about fillers and unlisted platforms. With no table of platforms, `listed` is empty."""
     cells = {cell.text: cell for _, cell, _ in reversed(picks)}
     unknown = {text: 0 for text in sorted(cells) if text and not listed.find(text)}
@@ -52,9 +52,11 @@ def check(picks: list[Pick], layout: Layout, listed: Names, told: Told, asked: o
     # A few people may miss each other by chance, unless the reading is a guess or one cell may
     # hide a whole list.
     plain = layout.columns[1:] or told.packed or ordinal(layout.columns[0].title)
-    private = (
-        len(cells) >= len(picks) * (1 if plain else 0.9) > (3 if not plain else 8 if asked else 40)
-    )
+    if plain:
+        guessed = layout.columns[0].sheet.problems.asked
+        private = len(cells) == len(picks) > (8 if guessed else 40)
+    else:
+        private = len(cells) >= 0.9 * len(picks) > 3
     shuffled = len({frozenset(words(text).split()) for text in cells}) < 0.5 * len(cells) - 1
     if not listed and layout.kind != "grid" and (private or (shuffled and told.packed != "name")):
         raise InputError(
@@ -74,8 +76,10 @@ def _fillers(picks: list[Pick], blank: list[str], in_order: bool) -> set[str]:
     ends, early = defaultdict[str, float](float), set[str]()
     in_order &= len({texts[-1] for texts in lists.values()}) > 1
     for *others, last in lists.values():
-        early |= (real := {*others} - {last})
-        ends[last] += bool(real) * (9 if last in others else in_order * log2(len(others) + 1))
+        real = {*others} - {last}
+        surprise = 9 if last in others else in_order * log2(len(others) + 1)
+        ends[last] += surprise if real else 0
+        early |= real
     return {text for text in ends if ends[text] >= 12 or text in blank} - early
 
 

@@ -3,7 +3,7 @@
 import html
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -11,7 +11,6 @@ from difflib import get_close_matches
 from fractions import Fraction
 from functools import lru_cache
 from itertools import takewhile
-from statistics import mode
 from typing import Any
 
 from ...display import count, listing
@@ -74,7 +73,7 @@ def ordinal(text: str, loosely: bool = False) -> int | None:
     places = [ORDINALS.index(part) + 1 for part in parts if part in ORDINALS]
     places += [int(part[:-2]) for part in parts if re.match(r"\d+\D", part)]
     if said or (loosely and len(parts) == 1):
-        places += map(int, re.findall(r"\b\d{1,3}\b", " ".join(reversed(parts))))
+        places += [int(part) for part in reversed(parts) if part.isdecimal() and len(part) < 4]
     return places[0] if places and (said or loosely or len(parts) == 1) else None
 
 
@@ -229,12 +228,10 @@ def spellings(cells: Iterable[Cell]) -> dict[str, str]:
     for cell in cells:
         uses[cell.key].append(cell)
     common = [name for name in uses if len(uses[name]) > 1]
-    names = {
-        name: mode(
-            sorted((cell.text for cell in used), key=lambda t: (t.islower() or t.isupper(), t))
-        )
-        for name, used in uses.items()
-    }
+    names = {}
+    for name, used in uses.items():
+        times = Counter(cell.text for cell in used)
+        names[name] = min(times, key=lambda t: (-times[t], t.islower() or t.isupper(), t))
     for name, (cell, *others) in uses.items() if len(uses) <= 500 else ():  # as it is slow
         if not others and (close := near(name, common, 0.85)):
             cell.warn(

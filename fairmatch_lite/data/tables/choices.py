@@ -51,7 +51,7 @@ def read_choices(sheet: Sheet, told: Told, listed: Names) -> tuple:
     if heads and layout.kind != "grid" and (asked or "choices" not in told.header):
         answers = ({"header": {"choices": row}} for row in (False, heads[0].row))
         raise Question(f"{heads[0]}: this names a platform. Is the row a header?", *answers)
-    absurd.check(picks, layout, listed, told, asked)
+    absurd.check(picks, layout, listed, told)
     if asked:
         absurd.check_guess(sheet, layout, picks, told)
     for column in vetoing:

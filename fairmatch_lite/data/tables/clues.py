@@ -1,7 +1,7 @@
 """What the cells and headers of some columns have in common. Nothing here decides or asks."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from statistics import mean, median_low
@@ -20,6 +20,8 @@ VETO = [r".*\b(conflicts?|coi|veto(es)?|avoid|exclu\w+|(not|t) (want|like|wish))
 
 def naming(columns: Columns, platforms: Names) -> Columns:
     """The columns in which most answers name platforms."""
+    if not platforms:
+        return []
     return [
         c
         for c in columns
@@ -30,9 +32,10 @@ def naming(columns: Columns, platforms: Names) -> Columns:
 
 def grouped(columns: Columns, by: Callable) -> list[Columns]:
     """The sets of two or more columns on which `by` agrees, the largest first."""
-    parts = nx.utils.groups({column: by(column) for column in columns}).values()
-    ordered = ([c for c in columns if c in part] for part in parts if len(part) > 1)
-    return sorted(ordered, key=len, reverse=True)
+    parts = defaultdict(list)
+    for column in columns:
+        parts[by(column)].append(column)
+    return sorted((part for part in parts.values() if len(part) > 1), key=len, reverse=True)
 
 
 def blocks(columns: Columns) -> list[Columns]:

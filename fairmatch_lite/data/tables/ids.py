@@ -1,7 +1,6 @@
 """Whom each row is about, in the choices and in the tables that refer to them."""
 
 import re
-from itertools import product
 from typing import Any
 
 from ...display import listing
@@ -70,21 +69,22 @@ def _check_rounds(sheet: Sheet, layout: Layout, ids: Columns) -> None:
     In long rows, it is their platforms or their ranks that come again.
     """
     keys = [[*ids, column] for column in layout.columns] if layout.kind == "long" else [ids]
-    for who, column in product(keys, sheet.unused(layout.columns)):
-        rounds = len(column.answers)
-        few = rounds < len(layout.columns[0].answers) and rounds * distinct(*who) < 1.1
-        if (
-            0 < distinct(*who) <= 0.75
-            and distinct(column) <= 0.5
-            and distinct(*who, column) > 0.95
-            and (who is keys[0] or few)
-        ):
-            raise InputError(
-                f"{column.head}: this looks like one lottery for each {column.title!r}. "
-                "Load the file into a pandas frame, with dtype=str, and read each part: "
-                f"[fm.read_tables(part) for _, part in frame.groupby({column.title!r})]. "
-                "If these are different people, name all the columns of their ids in item=."
+    for who in keys:
+        if not 0 < (share := distinct(*who)) <= 0.75:
+            continue
+        for column in sheet.unused(layout.columns):
+            # A title tells repeated ranks apart too, but it has as many values as the platforms.
+            rounds = len(column.answers)
+            few = who is keys[0] or (
+                rounds < len(layout.columns[0].answers) and rounds * share < 1.1
             )
+            if few and distinct(column) <= 0.5 and distinct(*who, column) > 0.95:
+                raise InputError(
+                    f"{column.head}: this looks like one lottery for each {column.title!r}. "
+                    "Load the file into a pandas frame, with dtype=str, and read each part: "
+                    f"[fm.read_tables(part) for _, part in frame.groupby({column.title!r})]. "
+                    "If these are different people, name all the columns of their ids in item=."
+                )
 
 
 def _ask_about_repeats(sheet: Sheet, layout: Layout, told: Told) -> None:

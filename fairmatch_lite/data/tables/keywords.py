@@ -44,7 +44,7 @@ class Told:
                 checks.known(use, USES[role], "use", "columns")
 
         kinds = [kind for kind in ("ranked", "grid", "long") if _listed(given.get(kind))]
-        self.kind = "".join(kinds)
+        self.kind = kinds[0] if kinds else ""
         tiers = _listed(given.get(self.kind))
         self.chosen = [name for tier in tiers for name in _texts(tier)]
         self.ties = [_texts(tier) for tier in tiers if checks.is_collection(tier)]

@@ -40,9 +40,10 @@ def as_ranked(sheet: Sheet, free: Columns, told: Told, platforms: Names) -> list
     unnamed = [c for c in free if not platforms.find(labels[c])]
     worded = [c for c in free if not c.numeric and not all(map(ordinal, c.answers))]
     if platforms:
-        blocks = [
-            clues.naming(worded, platforms) or clues.naming(free * (unnamed == free), platforms)
-        ]
+        named = clues.naming(worded, platforms)
+        if not named and unnamed == free:  # Under headers that name platforms, numbers are answers.
+            named = clues.naming(free, platforms)
+        blocks = [named]
     else:
         blocks = list(filter(clues.varied, clues.blocks(worded)))
         blocks += [[c] for c in worded if packing(c.answers) and len(c.answers) > 1]
@@ -61,9 +62,9 @@ def as_ranked(sheet: Sheet, free: Columns, told: Told, platforms: Names) -> list
         and all(c in worded + found or not c.answers for c in members)
         for column in members
     ]
-    counted = max(
-        said * _counting(said, labels), family * _counting(family, labels, listed), key=len
-    )
+    counted = said if _counting(said, labels) else []
+    if len(family) > len(counted) and _counting(family, labels, listed):
+        counted = family
     others = [c for c in worded if c not in counted]
     forename = others and [words(labels[c]) for c in counted] == ["first"] and counted != found
     if forename or (not platforms and _something_else(sheet, counted, labels, free, blocks)):
@@ -85,7 +86,8 @@ def as_ranked(sheet: Sheet, free: Columns, told: Told, platforms: Names) -> list
         options += [_whole_list(core, likely, platforms), core]
     if not found:
         options += [said, *([c] for c in worded if ordinal(f"{labels[c]} 1"))]  # just "Choice"
-        options += [rest] * ({*rest} <= {*worded})
+        if {*rest} <= {*worded}:
+            options.append(rest)
     return [Layout("ranked", columns) for columns in options if columns]
 
 
@@ -129,12 +131,14 @@ def _whole_list(core: Columns, likely: Columns, platforms: Names) -> Columns:
 
 def as_codes(free: Columns, grid: Columns) -> list[Layout]:
     """Numbers that nobody repeats may be platforms, unless they are the ranks of the `grid`."""
+    rows = by_row(grid)
+    if any(c.title for c in grid) and clues.rankings(rows):
+        return []
     blocks = clues.families([c for c in free if c.numeric])
-    if len(by_row(grid)) > 8:  # Fewer people may avoid repeats by chance.
+    if len(rows) > 8:  # Fewer people may avoid repeats by chance.
         blocks.append(grid)
     blocks = [sorted({*block} - clues.off_scale(block)) if block[2:] else block for block in blocks]
-    permuted = any(c.title for c in grid) and clues.rankings(by_row(grid))
-    return [Layout("ranked", block) for block in blocks if clues.codes(block) and not permuted]
+    return [Layout("ranked", block) for block in blocks if clues.codes(block)]
 
 
 def as_long(
@@ -150,10 +154,11 @@ def as_long(
     if not ids and sheet.headed:  # Ids may stand left of the header.
         ids = [c for c in sheet.unused()[:1] if not c.title and not c.numeric]
     counter = ids and ids[0].numeric and words(ids[0].title) == "id"
-    many = ids[:1]
-    if not (crowded := 0 < distinct(*ids) <= 0.75):
+    many = []
+    if crowded := 0 < distinct(*ids) <= 0.75:
+        many = ids[:1]
+    elif not ids or (what and counter and told.item is None):
         many = [c for c in others[:12] if distinct(c) <= 0.75 and all(c.texts)]
-        many *= bool(not ids or (what and counter and told.item is None))
     options = []
     for who, which in product(many, what or (others[:12] if crowded else many)):
         if distinct(who, which) < 0.95:
